@@ -1,0 +1,58 @@
+"""Joint uplink/downlink optimisation for backhaul-limited mobile cloud computing.
+
+The names in `__all__` are the public API; see docs/api.md.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from mcc_offload.api import solve
+    from mcc_offload.errors import InputError
+    from mcc_offload.files.scenario_file import load_scenario, make_scenario
+    from mcc_offload.files.solution_file import load_solution, save_solution
+    from mcc_offload.model.allocation import Allocation
+    from mcc_offload.model.exact import evaluate
+    from mcc_offload.model.scenario import Scenario
+    from mcc_offload.solution import Solution
+    from mcc_offload.solvers.settings import Settings
+
+__version__ = "0.1.0"
+__all__ = [
+    "Allocation",
+    "InputError",
+    "Scenario",
+    "Settings",
+    "Solution",
+    "evaluate",
+    "load_scenario",
+    "load_solution",
+    "make_scenario",
+    "save_solution",
+    "solve",
+]
+
+# Loaded on first use, so that each of a workflow's hundreds of jobs imports only what it needs.
+_HOMES = {
+    "Allocation": "model.allocation",
+    "InputError": "errors",
+    "Scenario": "model.scenario",
+    "Settings": "solvers.settings",
+    "Solution": "solution",
+    "evaluate": "model.exact",
+    "load_scenario": "files.scenario_file",
+    "load_solution": "files.solution_file",
+    "make_scenario": "files.scenario_file",
+    "save_solution": "files.solution_file",
+    "solve": "api",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'mcc_offload' has no attribute '{name}'")
+    return getattr(import_module(f"mcc_offload.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,103 @@
+"""The `mcc-offload` command."""
+
+import json
+import shlex
+import sys
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from importlib.resources import files
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import mcc_offload
+from mcc_offload.errors import InputError
+from mcc_offload.files.scenario_file import input_files
+from mcc_offload.files.solution_file import SUFFIXES
+from mcc_offload.files.text import naming
+from mcc_offload.problems.catalogue import PROBLEMS
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+_PLOT_SUFFIXES = (".png", ".pdf", ".svg")
+
+
+@contextmanager
+def _exit_on_bad_input() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        raise typer.Exit(2) from None
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(mcc_offload.__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def main(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Least-energy offloading to the cloud over MIMO links and limited backhaul."""
+
+
+@app.command()
+def solve(
+    scenario: Annotated[Path, typer.Argument(help="A YAML or JSON file; `init` writes one.")],
+    problem: Annotated[str, typer.Option(help=", ".join(PROBLEMS))] = "joint",
+    effort: Annotated[str, typer.Option(help="paper, converged or best")] = "converged",
+    weight: Annotated[float | None, typer.Option(help="Price of latency in J/s: weighted, network-mimo.")] = None,
+    energy: Annotated[str | None, typer.Option(help="Which energy counts: uplink or total.")] = None,
+    backend: Annotated[str, typer.Option(help="native or cvxpy")] = "native",
+    as_json: Annotated[bool, typer.Option("--json", help="Print the whole solution as JSON.")] = False,
+    plot: Annotated[Path | None, typer.Option(help="Draw timelines and convergence: .png, .pdf, .svg.")] = None,
+    save: Annotated[list[Path] | None, typer.Option(help="Write the solution: .json, .mat, .csv.")] = None,
+) -> None:
+    """Solve one network. Exits with 0 if there is a solution, 1 if there is none, and 2 for bad input."""
+    choices: dict[str, Any] = {"effort": effort, "weight": weight, "energy": energy, "backend": backend}
+    with _exit_on_bad_input():
+        network = mcc_offload.load_scenario(scenario)
+        for path in save or ():
+            _check_output("--save", path, SUFFIXES, scenario)
+        if plot:
+            _check_output("--plot", plot, _PLOT_SUFFIXES, scenario)
+        solution = mcc_offload.solve(network, problem, **choices)
+        if as_json:
+            print(json.dumps(solution.to_dict(), allow_nan=False))
+        else:
+            from mcc_offload.summary import print_summary
+
+            print_summary(solution)
+        for path in save or ():
+            mcc_offload.save_solution(solution, path)
+        if plot and solution.feasible:
+            from mcc_offload.plots.solution import plot_solution
+            from mcc_offload.plots.style import save_figure
+
+            with naming(plot):
+                save_figure(plot_solution(network, solution), plot)
+        elif plot:
+            print(f"{plot} was not written: there is no solution to draw.", file=sys.stderr)
+    raise typer.Exit(0 if solution.feasible else 1)
+
+
+def _check_output(option: str, path: Path, suffixes: Collection[str], scenario: Path) -> None:
+    with naming(f"{option} {path}"):
+        if path.suffix.lower() not in suffixes:
+            raise InputError(f"the name must end in one of {', '.join(suffixes)}")
+        if path.is_dir() or any(parent.is_file() for parent in path.parents):
+            raise InputError("is a folder, or lies inside a file")
+        if path.exists() and path.resolve() in input_files(scenario):
+            raise InputError("would overwrite this solve's own input")
+
+
+@app.command()
+def init(path: Annotated[Path, typer.Argument(help="The file to create.")] = Path("scenario.yaml")) -> None:
+    """Write a commented scenario to start from."""
+    template = files("mcc_offload.files").joinpath("template.yaml").read_text(encoding="utf-8")
+    with _exit_on_bad_input(), naming(path), path.open("x", encoding="utf-8") as file:
+        file.write(template)
+    print(f"Wrote {path}. Next: mcc-offload solve {shlex.quote(str(path))}")

@@ -1,0 +1,1 @@
+"""Sweeps over many channel draws: configuration, jobs, tables and claims."""

@@ -1,0 +1,1 @@
+"""The system model of Sec. II: data, exact rates, latencies, energies and bounds."""

@@ -1,0 +1,102 @@
+"""Latency, energy and constraint use of an allocation. Every reported number comes from here."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from mcc_offload.arrays import Floats, duration, trace
+from mcc_offload.model.allocation import Allocation
+from mcc_offload.model.rates import downlink_paths, rates, uplink_paths
+from mcc_offload.model.scenario import Scenario
+
+STAGES = ("uplink", "uplink_backhaul", "cloud", "cloudlet", "downlink_backhaul", "wait", "downlink")
+
+
+class Energy(NamedTuple):
+    """Joules, summed over users."""
+
+    uplink: float
+    downlink: float
+    local: float
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """What an allocation costs. Arrays are [cell, user]."""
+
+    rate: dict[str, Floats]  # bits/symbol on the "uplink" and "downlink"
+    latency: dict[str, Floats]  # seconds in each of STAGES, and their "total"
+    user_energy: dict[str, Floats]  # joules for each field of Energy
+    usage: dict[str, float]  # the largest fraction used of each kind of limit
+
+    @property
+    def energy(self) -> Energy:
+        return Energy(*(float(self.user_energy[part].sum()) for part in Energy._fields))
+
+    def residual(self, *, deadlines: bool = True, energy_cap: bool = False) -> float:
+        """The worst relative excess over a limit; 0 if all hold."""
+        applies = {"deadline": deadlines, "local_energy": energy_cap}
+        return float(np.max([0.0, *(used - 1 for name, used in self.usage.items() if applies.get(name, True))]))
+
+
+def evaluate(scenario: Scenario, allocation: Allocation) -> Evaluation:
+    """Eqs. (1)-(14), (26), (34) and the timing of P.8."""
+    rate = {
+        "uplink": rates(uplink_paths(scenario), allocation.uplink_covariance),
+        "downlink": rates(downlink_paths(scenario, allocation.cooperative), allocation.downlink_covariance),
+    }
+    offloads = allocation.offloads
+    latency = _latency(scenario, allocation, rate)
+    user_power = trace(allocation.uplink_covariance)
+    energy = {
+        "uplink": duration(offloads * scenario.input_bits * user_power, rate["uplink"]),
+        "downlink": duration(offloads * scenario.output_bits * scenario.receive_energy, rate["downlink"]),
+        "local": ~offloads * scenario.local_energy,
+    }
+    backhaul_users = (0, 1) if allocation.cooperative else 1
+    usage = {
+        "deadline": latency["total"] / scenario.deadline,
+        "local_energy": duration(energy["uplink"], scenario.local_energy),
+        "uplink_power": user_power / scenario.uplink_power,
+        "downlink_power": station_power(allocation) / scenario.downlink_power,
+        "cloud": allocation.cloud_share.sum(),
+        "cloudlet": allocation.cloudlet_share.sum(1),
+        "uplink_backhaul": allocation.uplink_backhaul_share.sum(1),
+        "downlink_backhaul": allocation.downlink_backhaul_share.sum(backhaul_users),
+    }
+    return Evaluation(rate, latency, energy, {name: float(used.max()) for name, used in usage.items()})
+
+
+def station_power(allocation: Allocation) -> Floats:
+    """Eqs. (7) and (38): J/symbol that each station sends."""
+    if not allocation.cooperative:
+        return trace(allocation.downlink_covariance).sum(1)
+    per_antenna = np.einsum("nijj->j", allocation.downlink_covariance).real
+    return per_antenna.reshape(len(allocation.offloads), -1).sum(1)
+
+
+def _latency(scenario: Scenario, allocation: Allocation, rate: dict[str, Floats]) -> dict[str, Floats]:
+    offloads = allocation.offloads
+    in_cloud, at_edge = offloads * allocation.cloud_fraction, offloads * (1 - allocation.cloud_fraction)
+    if allocation.cooperative:
+        return_speed = (allocation.downlink_backhaul_share * scenario.downlink_backhaul).min(-1)
+    else:
+        return_speed = allocation.downlink_backhaul_share * scenario.downlink_backhaul[:, None]
+    stages = {
+        "uplink": duration(offloads * scenario.input_bits, scenario.uplink_bandwidth * rate["uplink"]),
+        "uplink_backhaul": duration(
+            in_cloud * scenario.input_bits, allocation.uplink_backhaul_share * scenario.uplink_backhaul[:, None]
+        ),
+        "cloud": duration(in_cloud * scenario.cycles, allocation.cloud_share * scenario.cloud_capacity),
+        "cloudlet": duration(
+            at_edge * scenario.cycles, allocation.cloudlet_share * scenario.cloudlet_capacity[:, None]
+        ),
+        "downlink_backhaul": duration(in_cloud * scenario.output_bits, return_speed),
+    }
+    ready = np.sum(list(stages.values()), 0)
+    downlink = duration(offloads * scenario.output_bits, scenario.downlink_bandwidth * rate["downlink"])
+    # Cooperating stations start the downlink together, once every result has reached them.
+    leaves = np.full_like(ready, ready.max()) if allocation.cooperative else ready
+    wait = np.subtract(leaves, ready, out=np.zeros_like(ready), where=np.isfinite(ready))
+    return stages | {"wait": wait, "downlink": downlink, "total": leaves + downlink}

@@ -1,0 +1,41 @@
+"""Achievable rates, with the other cells' users on the same resource treated as noise."""
+
+import numpy as np
+
+from mcc_offload.arrays import Complexes, Floats, adjoint, log2_det
+from mcc_offload.model.scenario import Scenario
+
+
+def uplink_paths(scenario: Scenario) -> Complexes:
+    """[n, i, m] carries the signal of user i of cell m to station n, divided by the noise amplitude."""
+    return scenario.uplink.transpose(2, 1, 0, 3, 4) / np.sqrt(scenario.noise_psd)
+
+
+def downlink_paths(scenario: Scenario, cooperative: bool = False) -> Complexes:
+    """[n, i, m] carries the signal for user i of cell m to user i of cell n, over the noise amplitude."""
+    paths = scenario.downlink / np.sqrt(scenario.noise_psd)
+    if not cooperative:
+        return paths
+    cells, users, _, receive, _ = paths.shape
+    stacked = paths.swapaxes(2, 3).reshape(cells, users, 1, receive, -1)
+    return np.repeat(stacked, cells, axis=2)
+
+
+def direct_paths(paths: Complexes) -> Complexes:
+    return np.einsum("ninrt->nirt", paths)
+
+
+def rates(paths: Complexes, covariance: Complexes) -> Floats:
+    """Eqs. (3), (8) and (39): log2 det(R + H Q H^H) - log2 det R in bits/symbol, [cell, user]."""
+    heard = paths @ covariance.swapaxes(0, 1) @ adjoint(paths)
+    foreign = ~np.eye(len(paths), dtype=bool)[:, None, :, None, None]
+    interference = np.eye(paths.shape[3]) + (heard * foreign).sum(2)
+    return np.maximum(log2_det(interference + direct_paths(heard)) - log2_det(interference), 0.0)
+
+
+def capacity(channel: Complexes, power: float) -> Floats:
+    """The water-filling rate of each matrix, in bits/symbol: no interference and all of `power`."""
+    gains = np.maximum(np.linalg.svd(channel, compute_uv=False) ** 2, 1e-200)
+    # The water level is the least of the levels that filling the k strongest modes would give.
+    levels = (power + np.cumsum(1 / gains, -1)) / np.arange(1, gains.shape[-1] + 1)
+    return np.log2(np.maximum(levels.min(-1, keepdims=True) * gains, 1.0)).sum(-1) * (gains[..., 0] > 1e-200)

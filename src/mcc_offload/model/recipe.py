@@ -1,0 +1,51 @@
+"""From a validated scenario description, as plain data, to a `Scenario`."""
+
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from mcc_offload.arrays import Complexes
+from mcc_offload.errors import InputError
+from mcc_offload.model.scenario import Scenario, checked_array
+from mcc_offload.model.tasks import uniform_tasks
+from mcc_offload.model.wired import BACKHAUL, latency_floor, wired_stages
+
+Recipe = dict[str, Any]  # the keys of a scenario file, in SI numbers
+_TASK_DRAWS_TO_TRY = 1000
+
+
+def build_scenario(recipe: Recipe, uplink: Complexes, downlink: Complexes, draw: int = 0) -> Scenario:
+    """Fill in the tasks that the recipe leaves to chance. `draw` is the channels' index."""
+    shape, tasks = (uplink.shape[0], uplink.shape[1]), recipe["tasks"]
+    values = {field.name: recipe[field.name] for field in fields(Scenario)[2:]}
+    drawn = uniform_tasks(
+        shape,
+        min_bits=tasks["min_bits"],
+        max_bits=tasks["max_bits"],
+        seed=tasks["seed"],
+        draw=tasks["draw"] + (draw if tasks["redraw"] else 0),
+    )
+    for name, bits in zip(("input_bits", "output_bits"), drawn, strict=True):
+        if values[name] is None:
+            values[name] = bits
+    if values["cycles"] is None:
+        values["cycles"] = recipe["cycles_per_bit"] * np.asarray(checked_array("input_bits", values["input_bits"], shape))
+    return Scenario(uplink, downlink, **values)
+
+
+def with_screened_tasks(recipe: Recipe, uplink: Complexes, downlink: Complexes) -> Recipe:
+    """Replace `tasks.max_equal_floor` by the first task draw that meets it. Only the channels' shape matters."""
+    tasks = recipe["tasks"]
+    if (limit := tasks["max_equal_floor"]) is None:
+        return recipe
+    for draw in range(tasks["draw"], tasks["draw"] + _TASK_DRAWS_TO_TRY):
+        candidate = recipe | {"tasks": tasks | {"draw": draw, "max_equal_floor": None}}
+        scenario = build_scenario(candidate, uplink, downlink)
+        ones = np.ones(scenario.shape)
+        if latency_floor(wired_stages(scenario, ones, 0 * ones, ("cloud", *BACKHAUL)), 0 * ones, ones).ratio < limit:
+            return candidate
+    raise InputError(
+        f"tasks.max_equal_floor: none of {_TASK_DRAWS_TO_TRY} task draws has a floor under {limit:g} s; "
+        "raise it or set it to null"
+    )

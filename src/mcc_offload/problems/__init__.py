@@ -1,0 +1,1 @@
+"""The problems of the paper, one to a file."""

@@ -1,0 +1,64 @@
+"""The problems by name."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Literal, NamedTuple
+
+from mcc_offload.errors import InputError
+from mcc_offload.model.scenario import Scenario
+from mcc_offload.problems.hybrid import MAX_ENUMERATED_USERS, solve_edge, solve_hybrid, solve_placements
+from mcc_offload.problems.joint import EQUAL_STAGES, solve_joint
+from mcc_offload.problems.network_mimo import solve_network_mimo
+from mcc_offload.problems.outcome import Outcome
+from mcc_offload.problems.schedule import solve_schedule
+from mcc_offload.problems.selection import solve_exhaustive, solve_local
+from mcc_offload.problems.variant import Goal
+from mcc_offload.solvers.solver import Solver
+
+EnergyKind = Literal["uplink", "total"]
+MAX_EXHAUSTIVE_USERS = 12
+MAX_COOPERATING_ANTENNAS = 16
+MAX_UNKNOWNS_PER_RESOURCE = 2100  # the Newton matrix of a resource is dense
+
+
+class Problem(NamedTuple):
+    solve: Callable[[Scenario, Goal, Solver], Outcome]
+    energy: EnergyKind  # what the paper counts
+    weight: Literal["required", "optional", "refused"] = "refused"
+    selects: bool = False  # users may compute locally, and offload only if that saves energy
+
+
+PROBLEMS: dict[str, Problem] = {
+    **{scheme: Problem(partial(solve_joint, scheme=scheme), "total") for scheme in EQUAL_STAGES},
+    "weighted": Problem(solve_joint, "total", weight="required"),
+    "schedule": Problem(solve_schedule, "uplink", selects=True),
+    "exhaustive": Problem(solve_exhaustive, "uplink", selects=True),
+    "local": Problem(solve_local, "uplink", selects=True),
+    "hybrid": Problem(solve_hybrid, "uplink"),
+    "edge": Problem(solve_edge, "uplink"),
+    "placements": Problem(solve_placements, "uplink"),
+    "network-mimo": Problem(solve_network_mimo, "uplink", weight="optional"),
+}
+
+
+def check_fits(problem: str, cells: int, users: int, user_antennas: int, station_antennas: int) -> None:
+    """Refuse at once a network on which a problem would run for hours."""
+    for name, limit, instead in (
+        ("exhaustive", MAX_EXHAUSTIVE_USERS, "schedule"),
+        ("placements", MAX_ENUMERATED_USERS, "hybrid"),
+    ):
+        if problem == name and cells * users > limit:
+            raise InputError(f"problem: {name} takes at most {limit} users, not {cells * users}; use {instead}")
+    if problem == "network-mimo":
+        station_antennas *= cells
+        if station_antennas > MAX_COOPERATING_ANTENNAS:
+            raise InputError(
+                f"problem: network-mimo takes at most {MAX_COOPERATING_ANTENNAS} station antennas in all, "
+                f"not {station_antennas}"
+            )
+    unknowns = cells * (user_antennas**2 + station_antennas**2)
+    if unknowns > MAX_UNKNOWNS_PER_RESOURCE:
+        raise InputError(
+            f"channels: these cells and antennas give {unknowns} covariance unknowns on each resource, "
+            f"over the limit of {MAX_UNKNOWNS_PER_RESOURCE}"
+        )

@@ -1,0 +1,85 @@
+"""P.6: each task runs in its cell's cloudlet (u = 0), in the cloud (u = 1), or split between them."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from mcc_offload.arrays import Flags
+from mcc_offload.model.allocation import Allocation
+from mcc_offload.model.exact import evaluate
+from mcc_offload.model.scenario import Scenario
+from mcc_offload.problems.bounds import proof_of_infeasibility
+from mcc_offload.problems.continuous import solve_variant
+from mcc_offload.problems.discrete import Choices
+from mcc_offload.problems.outcome import Outcome, best_of
+from mcc_offload.problems.variant import Goal, Variant
+from mcc_offload.solvers.solver import Solver
+
+MAX_ENUMERATED_USERS = 10
+_USERS_THAT_BEST_ENUMERATES = 6
+
+
+def _placed(scenario: Scenario, goal: Goal, in_cloud: Flags) -> Variant:
+    return Variant(scenario, goal, placement=in_cloud.astype(float))
+
+
+def _all_placements(scenario: Scenario) -> list[Flags]:
+    return [np.reshape(flags, scenario.shape) for flags in product((True, False), repeat=scenario.deadline.size)]
+
+
+def _choices(scenario: Scenario, goal: Goal, solver: Solver) -> Choices:
+    return Choices(lambda in_cloud: _placed(scenario, goal, in_cloud), solver)
+
+
+def solve_edge(scenario: Scenario, goal: Goal, solver: Solver) -> Outcome:
+    return solve_variant(Variant(scenario, goal, placement=0.0), solver)
+
+
+def solve_placements(scenario: Scenario, goal: Goal, solver: Solver) -> Outcome:
+    """The best of all binary placements. P.6 always has a binary optimum, so this checks the SCA."""
+    choices = _choices(scenario, goal, solver)
+    for placement in _all_placements(scenario):
+        choices.outcome(placement)
+    return choices.finish()
+
+
+def solve_hybrid(scenario: Scenario, goal: Goal, solver: Solver) -> Outcome:
+    """`paper` gives the fractions of P.7. The other efforts round them, and also try edge and cloud alone."""
+    if proof := _proof(scenario, goal):
+        return proof
+    choices = _choices(scenario, goal, solver)
+    relaxed = solve_variant(Variant(scenario, goal, placement=None), choices.screen)
+    if solver.effort == "paper" and relaxed.allocation:
+        return relaxed
+    placements = [np.zeros(scenario.shape, bool), np.ones(scenario.shape, bool)]
+    if relaxed.allocation:
+        placements.append(_rounded(scenario, relaxed.allocation))
+    if scenario.deadline.size <= _USERS_THAT_BEST_ENUMERATES and (solver.effort == "best" or not relaxed.allocation):
+        placements += _all_placements(scenario)
+    start = min(placements, key=lambda placement: choices.outcome(placement).objective)
+    if solver.effort == "best":
+        choices.search_from(start)
+    binary = choices.finish()
+    # Infeasible placements prove nothing about those that were not tried.
+    return best_of([binary, relaxed]) if binary.allocation else relaxed
+
+
+def _rounded(scenario: Scenario, allocation: Allocation) -> Flags:
+    """Each user's faster place under its present shares. Latency is affine in u, so this stays feasible."""
+    at = [evaluate(scenario, replace(allocation, cloud_fraction=np.full(scenario.shape, u))) for u in (1.0, 0.0)]
+    return at[0].latency["total"] <= at[1].latency["total"]
+
+
+def _proof(scenario: Scenario, goal: Goal) -> Outcome | None:
+    """If any split is feasible then so is a binary one, so a proof for each of those is a proof."""
+    proof = proof_of_infeasibility(Variant(scenario, goal, placement=None))
+    if proof or scenario.deadline.size > MAX_ENUMERATED_USERS:
+        return proof
+    proofs = []
+    for placement in _all_placements(scenario):
+        if not (proof := proof_of_infeasibility(_placed(scenario, goal, placement))):
+            return None
+        proofs.append(proof)
+    closest = min(proofs, key=lambda proof: proof.floor or np.inf)
+    return replace(closest, message=f"No placement is feasible. For the closest one: {closest.message}")

@@ -1,0 +1,92 @@
+"""Algorithms 2 and 3: rank the users by how much they violate their limits, then bisect."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mcc_offload.arrays import Flags, Floats, duration
+from mcc_offload.model.scenario import Scenario
+from mcc_offload.problems import points
+from mcc_offload.problems.bounds import least_radio_times, least_uplink_energy, proof_of_infeasibility
+from mcc_offload.problems.description import Description
+from mcc_offload.problems.outcome import Outcome
+from mcc_offload.problems.selection import selected, selections
+from mcc_offload.problems.variant import Goal, Variant
+from mcc_offload.solvers import sca
+from mcc_offload.solvers.program import Kind, Program, Term
+from mcc_offload.solvers.settings import Settings
+from mcc_offload.solvers.solver import Solver
+
+
+class _Breakdown(Exception):
+    """Algorithm 3 failed, so its slacks say nothing about feasibility."""
+
+
+def slack_program(description: Description, settings: Settings) -> Program:
+    """P.4 with the smoothed lp norm (29). The norm is least at 0, so the slacks need no sign constraint."""
+    program, count = description.program, len(description.limit_users)
+    norm = [Term(Kind.SMOOTH_NORM, 1.0, program.size + slack) for slack in range(count)]
+    relaxed = program.relaxed([user for _, user in description.limit_users], range(count), norm)
+    return replace(relaxed, exponent=settings.norm_exponent, smoothing=settings.smoothing)
+
+
+def violations(variant: Variant, solver: Solver) -> Floats:
+    """Algorithm 3: the relative slacks [energy y | latency x, cell, user], with those under eta as 0."""
+    description, slacks = Description(variant), np.zeros((2, *variant.scenario.shape))
+    limits = list(description.program.limits)
+    if not limits:
+        return slacks
+    backend, program = solver.prepare(description.program), slack_program(description, solver.settings)
+    x = points.guess(description, backend)
+    x = np.append(x, 1.1 * np.maximum(backend.values(x)[limits], 0) + 0.01)
+    # The algorithm starts with every omega at 1, which is least squares.
+    squares = solver.prepare(replace(program, exponent=2.0))
+    x = (sca.published(squares, x, max_iterations=1) if solver.effort == "paper" else squares.descend(x)).x
+    run = solver.minimise(solver.prepare(program), x, nearby=True)
+    excess = backend.values(run.x[: description.program.size])[limits]
+    excess[excess < solver.settings.slack_tolerance] = 0.0
+    if run.ending == "solver_failure" and excess.any():
+        raise _Breakdown
+    is_latency = np.arange(len(limits)) >= len(description.radios[0].resource)
+    slacks[is_latency.astype(int), *np.transpose(description.limit_users)] = excess
+    return slacks
+
+
+def algorithm_2(scenario: Scenario, goal: Goal, solver: Solver) -> list[int]:
+    """The selected users' flat indices, most deserving first."""
+    # A dead link, or a task that is free to compute locally, leaves P.4 undefined for that user.
+    able = np.isfinite(sum(least_radio_times(scenario)) + least_uplink_energy(scenario)) & (scenario.cycles > 0)
+    slacks = violations(selected(scenario, goal, able), solver)
+    weight = duration(slacks, slacks.sum((1, 2), keepdims=True)).sum(0)  # w, with 0/0 as 0
+    order = [int(user) for user in np.argsort(weight, axis=None, kind="stable") if able.flat[user]]
+    if not slacks.any():  # the printed bisection never tests the full set
+        return order
+    low, high = 0, len(order)
+    while high - low > 1:
+        middle = (low + high) // 2
+        variant = selected(scenario, goal, _flags(scenario, order[:middle]))
+        if proof_of_infeasibility(variant) or violations(variant, solver).any():
+            high = middle
+        else:
+            low = middle
+    return order[:low]
+
+
+def solve_schedule(scenario: Scenario, goal: Goal, solver: Solver) -> Outcome:
+    choices = selections(scenario, goal, solver)
+    try:
+        users = algorithm_2(scenario, goal, choices.screen)
+    except _Breakdown:
+        return Outcome("solver_failure", "A subproblem of Algorithm 3 failed in every attempt.")
+    # Slacks under eta are not quite zero, so the exact model has the last word.
+    while choices.outcome(_flags(scenario, users)).status in ("infeasible", "no_feasible_point"):
+        users.pop()
+    if solver.effort == "best":
+        choices.search_from(_flags(scenario, users))
+    return choices.finish()
+
+
+def _flags(scenario: Scenario, users: list[int]) -> Flags:
+    flags = np.zeros(scenario.shape, bool)
+    flags.flat[users] = True
+    return flags

@@ -1,0 +1,90 @@
+"""The result of a solve, and its form as plain data."""
+
+from dataclasses import dataclass, fields
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from mcc_offload import __version__
+from mcc_offload.arrays import Floats
+from mcc_offload.errors import InputError
+from mcc_offload.model.allocation import Allocation
+from mcc_offload.problems.outcome import Status
+
+FORMAT_VERSION = 1
+_PER_USER_TABLES = ("user_energy", "latency", "rate")
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Every number comes from the exact model. Without a feasible point, those about one are None."""
+
+    problem: str
+    effort: str
+    backend: str
+    weight: float | None
+    counted_energy: str  # "uplink" or "total"
+    status: Status
+    message: str
+    objective: float | None
+    energy: dict[str, float] | None  # J: "uplink", "downlink", "local"
+    iterations: int
+    trace: list[float]  # the objective at each iterate of the final descent
+    residual: float | None  # the worst relative excess over any limit
+    kkt_residual: float | None
+    floor_ratio: float | None  # if infeasible: the proved least latency/deadline ratio
+    solves: int  # subproblems and Newton descents
+    fallbacks: int  # those that the native backend handed to CVXPY
+    versions: dict[str, str]
+    allocation: Allocation | None
+    user_energy: dict[str, Floats] | None  # J, [cell, user]
+    latency: dict[str, Floats] | None  # s, by stage and "total"
+    rate: dict[str, Floats] | None  # bits/symbol
+
+    @property
+    def feasible(self) -> bool:
+        return self.allocation is not None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data that `json.dumps` accepts."""
+        return {"format_version": FORMAT_VERSION, **_plain(vars(self))}
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> "Solution":
+        if data.get("format_version") != FORMAT_VERSION:
+            raise InputError(
+                f"format_version: this release reads {FORMAT_VERSION}, but found {data.get('format_version')}"
+            )
+        values = {field.name: data[field.name] for field in fields(cls)}
+        if values["allocation"] is not None:
+            values["allocation"] = Allocation(**_arrays(values["allocation"]))
+            values |= {name: _arrays(values[name]) for name in _PER_USER_TABLES}
+        return cls(**values)
+
+    def __repr__(self) -> str:
+        return f"Solution(problem={self.problem!r}, status={self.status!r}, objective={self.objective!r})"
+
+
+@cache
+def package_versions(backend: str) -> dict[str, str]:
+    solvers = ("numba",) if backend == "native" else ("cvxpy", "clarabel")
+    return {"mcc-offload": __version__, **{name: version(name) for name in ("numpy", *solvers)}}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Allocation):
+        return _plain(vars(value))
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray):
+        return {"real": value.real.tolist(), "imag": value.imag.tolist()} if np.iscomplexobj(value) else value.tolist()
+    return value
+
+
+def _arrays(data: dict[str, Any]) -> dict[str, Any]:
+    return {
+        key: np.array(value["real"]) + 1j * np.array(value["imag"]) if isinstance(value, dict) else np.array(value)
+        for key, value in data.items()
+    }

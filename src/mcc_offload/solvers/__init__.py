@@ -1,0 +1,1 @@
+"""Programs as lists of terms, and the methods that solve them."""

@@ -1,0 +1,1 @@
+"""The reference backend: each subproblem as a CVXPY conic program, solved by Clarabel."""

@@ -1,0 +1,1 @@
+"""The compiled backend: a block-structured interior-point method, derived in docs/solvers.md."""

@@ -1,0 +1,130 @@
+"""Linear algebra for block-diagonal matrices with a common border."""
+
+from mcc_offload.arrays import Floats
+from mcc_offload.solvers.native import matrices
+from mcc_offload.solvers.native.jit import kernel
+from mcc_offload.solvers.native.layout import Blocks
+from mcc_offload.solvers.native.workspace import System
+
+SINGULAR = 1 << 20  # counted as this many negative pivots
+
+
+@kernel
+def _eliminate(size: int, keep: int, matrix: Floats) -> int:
+    """LDL^T from the last unknown back to `keep`, in the lower triangle. Returns the negative pivots."""
+    negative = 0
+    for k in range(size - 1, keep - 1, -1):
+        line, pivot = matrix[k], matrix[k, k]
+        if not abs(pivot) > 0:
+            return SINGULAR
+        negative += pivot < 0
+        inverse = -1 / pivot
+        for i in range(k):
+            if line[i] != 0:
+                matrices.add_scaled(i + 1, inverse * line[i], line, matrix[i])
+    return negative
+
+
+@kernel
+def _factor_block(blocks: Blocks, block: int, damping: float, metric: Floats, system: System) -> int:
+    size, source, factors = blocks.size[block], system.hessian[block], system.factors[block]
+    for i in range(size):
+        for j in range(i + 1):
+            factors[i, j] = source[i, j]
+        factors[i, i] += damping * metric[block, i]
+    return _eliminate(size, blocks.border, factors)
+
+
+@kernel
+def _factor_border(blocks: Blocks, system: System) -> int:
+    matrices.clear(system.schur)
+    for block in range(len(blocks.size)):
+        for i in range(blocks.border):
+            matrices.add_scaled(i + 1, 1.0, system.factors[block, i], system.schur[i])
+    return _eliminate(blocks.border, 0, system.schur)
+
+
+@kernel
+def _has_negative_pivot(blocks: Blocks, block: int, factors: Floats) -> bool:
+    for k in range(blocks.border, blocks.size[block]):  # noqa: SIM110 (Numba has no generators here)
+        if not factors[block, k, k] > 0:
+            return True
+    return False
+
+
+@kernel
+def factorise(blocks: Blocks, metric: Floats, least_damping: float, system: System) -> float:
+    """Factor the Newton matrix, damping blocks until its step is one of descent.
+
+    That holds when there is one negative pivot for each coupling row. Returns the largest damping used,
+    or -1 if none helps.
+    """
+    count, coupling_rows = len(blocks.size), blocks.border - blocks.shared
+    negative = 0
+    for block in range(count):
+        negative += _factor_block(blocks, block, 0.0, metric, system)
+    if negative <= coupling_rows and negative + _factor_border(blocks, system) == coupling_rows:
+        return 0.0
+    largest = 0.0
+    for block in range(count):
+        system.damping[block] = max(0.3 * system.damping[block], least_damping)
+    for attempt in range(20):
+        for block in range(count):
+            # Blocks that are definite alone need damping only if the shared scalars are still not.
+            if attempt == 0 and not _has_negative_pivot(blocks, block, system.factors):
+                continue
+            damping = system.damping[block] * (4.0 if attempt > 1 else 1.0)
+            while _factor_block(blocks, block, damping, metric, system) > 0:
+                damping *= 4
+                if not damping < 1e30 * least_damping:
+                    return -1.0
+            system.damping[block], largest = damping, max(largest, damping)
+        if _factor_border(blocks, system) == coupling_rows:
+            return largest
+    return -1.0
+
+
+@kernel
+def _forward(size: int, keep: int, factors: Floats, vector: Floats) -> None:
+    for k in range(size - 1, keep - 1, -1):
+        matrices.add_scaled(k, -vector[k] / factors[k, k], factors[k], vector)
+
+
+@kernel
+def _backward(size: int, keep: int, factors: Floats, vector: Floats) -> None:
+    for k in range(keep, size):
+        vector[k] = (vector[k] - matrices.dot(k, factors[k], vector)) / factors[k, k]
+
+
+@kernel
+def solve(blocks: Blocks, system: System, vector: Floats) -> None:
+    """Replace a right-hand side by the solution."""
+    border = blocks.border
+    for block in range(len(blocks.size)):
+        _forward(blocks.size[block], border, system.factors[block], vector[block])
+        if block > 0:
+            matrices.add_scaled(border, 1.0, vector[block], vector[0])
+    _forward(border, 0, system.schur, vector[0])
+    _backward(border, 0, system.schur, vector[0])
+    for block in range(len(blocks.size)):
+        for i in range(border):
+            vector[block, i] = vector[0, i]
+        _backward(blocks.size[block], border, system.factors[block], vector[block])
+
+
+@kernel
+def combine_rows(blocks: Blocks, jacobian: Floats, row_weight: Floats, out: Floats) -> None:
+    """out = J^T row_weight."""
+    matrices.clear(out)
+    for piece in range(len(blocks.piece_row)):
+        block = blocks.piece_block[piece]
+        matrices.add_scaled(blocks.size[block], row_weight[blocks.piece_row[piece]], jacobian[piece], out[block])
+
+
+@kernel
+def row_changes(blocks: Blocks, jacobian: Floats, step: Floats, out: Floats) -> None:
+    """out = J step."""
+    out[:] = 0.0
+    for piece in range(len(blocks.piece_row)):
+        block = blocks.piece_block[piece]
+        out[blocks.piece_row[piece]] += matrices.dot(blocks.size[block], jacobian[piece], step[block])

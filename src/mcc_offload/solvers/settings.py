@@ -1,0 +1,47 @@
+"""The algorithms' constants."""
+
+import math
+from dataclasses import dataclass, fields
+
+from mcc_offload.errors import InputError
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Constants of the algorithms. The paper gives step_decay, accuracy, norm_exponent and slack_tolerance."""
+
+    first_step: float = 1.0
+    """gamma(0) of Algorithm 1, in (0, 1]."""
+    step_decay: float = 1e-5
+    """alpha of the step rule."""
+    accuracy: float = 1e-3
+    """delta: `paper` stops when the objective changes by no more than this."""
+    proximal: float = 1e-3
+    """Weight of the proximal terms, relative to the objective and to each variable's size."""
+    max_iterations: int = 1000
+    """Iterations after which a run ends as `iteration_limit`."""
+    stationarity: float = 1e-5
+    """The KKT residual at which accelerated SCA stops."""
+    start_snr: float = 20.0
+    """Mean received SNR of the isotropic uplink covariances that every solve starts from (linear)."""
+    feasibility_starts: int = 4
+    """Starts to try before reporting `no_feasible_point`; `best` tries `starts` more."""
+    starts: int = 24
+    """Seeded random starts under `best`."""
+    seed: int = 0
+    """Seed of the random starts."""
+    norm_exponent: float = 0.5
+    """p of the smoothed lp norm (29)."""
+    smoothing: float = 1e-3
+    """epsilon of the smoothed lp norm."""
+    slack_tolerance: float = 1e-5
+    """eta: the scheduler counts a relative violation under this as none."""
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            value = getattr(self, field.name)
+            may_be_zero = field.name in ("step_decay", "proximal", "starts", "seed")
+            if not (math.isfinite(value) and (value >= 0 if may_be_zero else value > 0)):
+                raise InputError(f"{field.name}: must be finite and {'at least' if may_be_zero else 'above'} zero")
+        if self.first_step > 1 or self.step_decay * self.first_step >= 1:
+            raise InputError("first_step: must be at most 1, and under 1 / step_decay")
