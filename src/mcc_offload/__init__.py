@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from mcc_offload.api import solve
     from mcc_offload.errors import InputError
+    from mcc_offload.experiments.results import Results
     from mcc_offload.files.scenario_file import load_scenario, make_scenario
     from mcc_offload.files.solution_file import load_solution, save_solution
     from mcc_offload.model.allocation import Allocation
@@ -21,6 +22,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Allocation",
     "InputError",
+    "Results",
     "Scenario",
     "Settings",
     "Solution",
@@ -36,6 +38,7 @@ __all__ = [
 _HOMES = {
     "Allocation": "model.allocation",
     "InputError": "errors",
+    "Results": "experiments.results",
     "Scenario": "model.scenario",
     "Settings": "solvers.settings",
     "Solution": "solution",

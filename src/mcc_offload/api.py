@@ -41,9 +41,15 @@ def solve(
     _check_choice("effort", effort, get_args(Effort))
     _check_choice("backend", backend, get_args(BackendName))
     check_fits(problem, *scenario.shape, scenario.uplink.shape[-1], scenario.downlink.shape[-1])
-    solver = Solver(effort, backend, settings or Settings())
+    return solve_with(Solver(effort, backend, settings or Settings()), scenario, problem, goal, no_worse_than)
+
+
+def solve_with(
+    solver: Solver, scenario: Scenario, problem: str, goal: Goal, rivals: Iterable[Solution] = ()
+) -> Solution:
+    """`solve` for arguments that are already checked."""
     outcome = PROBLEMS[problem].solve(scenario, goal, solver)
-    for rival in no_worse_than:
+    for rival in rivals:
         outcome = _no_worse(scenario, problem, goal, solver, outcome, rival)
     return _solution(problem, goal, solver, outcome)
 
@@ -98,7 +104,9 @@ def _solution(problem: str, goal: Goal, solver: Solver, outcome: Outcome) -> Sol
         energy=at.energy._asdict() if at else None,
         iterations=max(len(outcome.trace) - 1, 0),
         trace=list(outcome.trace),
-        residual=at.residual(deadlines=goal.weight is None, energy_cap=PROBLEMS[problem].selects) if at else None,
+        residual=at.residual(deadlines=goal.weight is None, energy_cap=PROBLEMS[problem].selects)
+        if at
+        else None,
         kkt_residual=outcome.kkt_residual(),
         floor_ratio=outcome.floor,
         solves=solver.tally.solves,

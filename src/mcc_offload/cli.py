@@ -18,7 +18,9 @@ from mcc_offload.files.solution_file import SUFFIXES
 from mcc_offload.files.text import naming
 from mcc_offload.problems.catalogue import PROBLEMS
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
 _PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 
 
@@ -39,7 +41,9 @@ def _show_version(asked: bool) -> None:
 
 @app.callback()
 def main(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
 ) -> None:
     """Least-energy offloading to the cloud over MIMO links and limited backhaul."""
 
@@ -49,11 +53,15 @@ def solve(
     scenario: Annotated[Path, typer.Argument(help="A YAML or JSON file; `init` writes one.")],
     problem: Annotated[str, typer.Option(help=", ".join(PROBLEMS))] = "joint",
     effort: Annotated[str, typer.Option(help="paper, converged or best")] = "converged",
-    weight: Annotated[float | None, typer.Option(help="Price of latency in J/s: weighted, network-mimo.")] = None,
+    weight: Annotated[
+        float | None, typer.Option(help="Price of latency in J/s: weighted, network-mimo.")
+    ] = None,
     energy: Annotated[str | None, typer.Option(help="Which energy counts: uplink or total.")] = None,
     backend: Annotated[str, typer.Option(help="native or cvxpy")] = "native",
     as_json: Annotated[bool, typer.Option("--json", help="Print the whole solution as JSON.")] = False,
-    plot: Annotated[Path | None, typer.Option(help="Draw timelines and convergence: .png, .pdf, .svg.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(help="Draw timelines and convergence: .png, .pdf, .svg.")
+    ] = None,
     save: Annotated[list[Path] | None, typer.Option(help="Write the solution: .json, .mat, .csv.")] = None,
 ) -> None:
     """Solve one network. Exits with 0 if there is a solution, 1 if there is none, and 2 for bad input."""

@@ -79,12 +79,18 @@ def _plain(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, np.ndarray):
-        return {"real": value.real.tolist(), "imag": value.imag.tolist()} if np.iscomplexobj(value) else value.tolist()
+        return (
+            {"real": value.real.tolist(), "imag": value.imag.tolist()}
+            if np.iscomplexobj(value)
+            else value.tolist()
+        )
     return value
 
 
 def _arrays(data: dict[str, Any]) -> dict[str, Any]:
     return {
-        key: np.array(value["real"]) + 1j * np.array(value["imag"]) if isinstance(value, dict) else np.array(value)
+        key: np.array(value["real"]) + 1j * np.array(value["imag"])
+        if isinstance(value, dict)
+        else np.array(value)
         for key, value in data.items()
     }

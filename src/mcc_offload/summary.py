@@ -8,7 +8,11 @@ from mcc_offload.files.solution_file import user_rows
 from mcc_offload.solution import Solution
 
 # Title, the suffix of the columns in `user_rows`, and the factor to the unit shown.
-_SECTIONS = (("Energy (J)", "_energy", 1.0), ("Latency (ms)", "_latency", 1e3), ("Shares (%)", "_share", 100.0))
+_SECTIONS = (
+    ("Energy (J)", "_energy", 1.0),
+    ("Latency (ms)", "_latency", 1e3),
+    ("Shares (%)", "_share", 100.0),
+)
 
 
 def print_summary(solution: Solution) -> None:
@@ -19,8 +23,12 @@ def print_summary(solution: Solution) -> None:
     if solution.energy is None:
         return
     parts = ", ".join(f"{name} {joules:.6g} J" for name, joules in solution.energy.items() if joules)
-    counted = f"{solution.counted_energy} energy" + (f" + {solution.weight:g} J/s x latency" if solution.weight else "")
-    console.print(f"objective: {solution.objective:.6g} J ({counted})\nenergy: {parts or '0 J'}", soft_wrap=True)
+    counted = f"{solution.counted_energy} energy" + (
+        f" + {solution.weight:g} J/s x latency" if solution.weight else ""
+    )
+    console.print(
+        f"objective: {solution.objective:.6g} J ({counted})\nenergy: {parts or '0 J'}", soft_wrap=True
+    )
     kkt = "" if solution.kkt_residual is None else f", KKT residual {solution.kkt_residual:.1e}"
     console.print(f"effort {solution.effort}: {solution.iterations} iterations{kkt}")
     rows = user_rows(solution)
@@ -30,11 +38,18 @@ def print_summary(solution: Solution) -> None:
             continue
         table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
         places = ["runs in"] * (suffix == "_energy")
-        for header in ("cell", "user", *places, *(name.removesuffix(suffix).replace("_", "\n") for name in names)):
+        for header in (
+            "cell",
+            "user",
+            *places,
+            *(name.removesuffix(suffix).replace("_", "\n") for name in names),
+        ):
             table.add_column(header, justify="right", overflow="fold")
         for row in rows:
             place = [_place(row["offloads"], row["cloud_fraction"])] * len(places)
-            table.add_row(str(row["cell"]), str(row["user"]), *place, *(f"{factor * row[name]:.4g}" for name in names))
+            table.add_row(
+                str(row["cell"]), str(row["user"]), *place, *(f"{factor * row[name]:.4g}" for name in names)
+            )
         console.print()
         console.print(table)
 

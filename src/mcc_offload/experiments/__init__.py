@@ -1,1 +1,1 @@
-"""Sweeps over many channel draws: configuration, jobs, tables and claims."""
+"""The steps of the workflow: solves in batches, tables, statistics and checks."""

@@ -103,4 +103,6 @@ def _stack(name: str, array: Any, *, pad: bool) -> Complexes:
     # MATLAB drops trailing axes of length 1.
     if array.ndim > 6 or array.size == 0 or (array.ndim < 5 and not pad):
         raise InputError(f"{name}: shape {array.shape} is not {CHANNEL_AXES}")
-    return np.ascontiguousarray(np.moveaxis(array.reshape(array.shape + (1,) * (6 - array.ndim)), -1, 0), complex)
+    return np.ascontiguousarray(
+        np.moveaxis(array.reshape(array.shape + (1,) * (6 - array.ndim)), -1, 0), complex
+    )

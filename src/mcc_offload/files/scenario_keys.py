@@ -52,7 +52,9 @@ class WalfischIkegami(Keys):
 
     def losses(self) -> tuple[float, float]:
         city = self.model_dump(exclude={"direct_distance", "cross_distance"})
-        return walfisch_ikegami_loss(self.direct_distance, **city), walfisch_ikegami_loss(self.cross_distance, **city)
+        return walfisch_ikegami_loss(self.direct_distance, **city), walfisch_ikegami_loss(
+            self.cross_distance, **city
+        )
 
 
 class DrawnChannels(Keys):
@@ -83,12 +85,16 @@ class DrawnChannels(Keys):
     def _is_consistent(self) -> Self:
         if self.walfisch_ikegami and {"direct_loss", "cross_loss"} & self.model_fields_set:
             raise ValueError("give either walfisch_ikegami, or direct_loss and cross_loss")
-        check_size(self.cells, self.users, max(self.antennas, self.user_antennas or 0, self.station_antennas or 0))
+        check_size(
+            self.cells, self.users, max(self.antennas, self.user_antennas or 0, self.station_antennas or 0)
+        )
         return self
 
     def arguments(self) -> dict[str, Any]:
         """For `rayleigh_channels`."""
-        direct, cross = self.walfisch_ikegami.losses() if self.walfisch_ikegami else (self.direct_loss, self.cross_loss)
+        direct, cross = (
+            self.walfisch_ikegami.losses() if self.walfisch_ikegami else (self.direct_loss, self.cross_loss)
+        )
         return self.model_dump(include={"cells", "users", "seed", "draw"}) | {
             "user_antennas": self.user_antennas or self.antennas,
             "station_antennas": self.station_antennas or self.antennas,

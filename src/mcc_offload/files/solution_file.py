@@ -47,11 +47,19 @@ def user_rows(solution: Solution) -> list[dict[str, Any]]:
     if allocation is None:
         return []
     columns: dict[str, Any] = {"offloads": allocation.offloads, "cloud_fraction": allocation.cloud_fraction}
-    for suffix, table in (("energy", solution.user_energy), ("latency", solution.latency), ("rate", solution.rate)):
+    for suffix, table in (
+        ("energy", solution.user_energy),
+        ("latency", solution.latency),
+        ("rate", solution.rate),
+    ):
         columns |= {f"{name}_{suffix}": values for name, values in (table or {}).items()}
     columns |= {name: values for name, values in vars(allocation).items() if name.endswith("_share")}
     return [
-        {"cell": cell, "user": user, **{name: values[cell, user].max().item() for name, values in columns.items()}}
+        {
+            "cell": cell,
+            "user": user,
+            **{name: values[cell, user].max().item() for name, values in columns.items()},
+        }
         for cell, user in np.ndindex(allocation.offloads.shape)
     ]
 
@@ -65,7 +73,11 @@ def _write_mat(solution: Solution, path: Path) -> None:
 
     def struct(data: dict[str, Any]) -> dict[str, Any]:
         return {
-            key.replace("-", "_"): struct(value) if isinstance(value, dict) else [] if value is None else value
+            key.replace("-", "_"): struct(value)
+            if isinstance(value, dict)
+            else []
+            if value is None
+            else value
             for key, value in data.items()
         }
 

@@ -31,7 +31,9 @@ class _Loader(yaml.SafeLoader):
         for key, _ in node.value:
             if isinstance(key, yaml.ScalarNode):
                 if key.value in lines:
-                    raise InputError(f"{key.value}: given twice, on lines {lines[key.value]} and {key.start_mark.line + 1}")
+                    raise InputError(
+                        f"{key.value}: given twice, on lines {lines[key.value]} and {key.start_mark.line + 1}"
+                    )
                 lines[key.value] = key.start_mark.line + 1
         return super().construct_mapping(node, deep)
 
@@ -72,7 +74,9 @@ def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
         return raw.decode(encoding)
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not valid {error.encoding.upper()}; save the file as UTF-8") from None
+        raise InputError(
+            f"line {line} is not valid {error.encoding.upper()}; save the file as UTF-8"
+        ) from None
 
 
 def read_mapping(path: Path) -> dict[str, Any]:
@@ -97,7 +101,9 @@ def _parse(text: str) -> object:
     try:
         return json.loads(text, object_pairs_hook=_unique_keys)  # YAML would refuse JSON indented with tabs
     except json.JSONDecodeError:
-        return yaml.load(re.sub(r"[ \t]+(?=\r?$)", "", text, flags=re.MULTILINE) if "\t" in text else text, _Loader)
+        return yaml.load(
+            re.sub(r"[ \t]+(?=\r?$)", "", text, flags=re.MULTILINE) if "\t" in text else text, _Loader
+        )
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -7,7 +7,9 @@ from functools import cache
 from numbers import Real
 from typing import Any
 
-_QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?) ?([^\W\d_][^\W\d_]*(?: ?/ ?[^\W\d_]+)?)?")
+_QUANTITY = re.compile(
+    r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?) ?([^\W\d_][^\W\d_]*(?: ?/ ?[^\W\d_]+)?)?"
+)
 # Pint's own registry treats bits as dimensionless, and would take a bandwidth for a bit rate.
 _DEFINITIONS = """
 pico- = 1e-12 = p-
@@ -63,7 +65,9 @@ def _shown(value: object) -> str:
 def _from_text(text: str, unit: str) -> float:
     tidy = " ".join(text.replace("\u2212", "-").split())
     if re.search(r"\d,\d", tidy):
-        raise ValueError(f"the comma in {_shown(text)} is ambiguous; use a decimal point and no thousands separator")
+        raise ValueError(
+            f"the comma in {_shown(text)} is ambiguous; use a decimal point and no thousands separator"
+        )
     if not (match := _QUANTITY.fullmatch(tidy[:200])):
         raise ValueError(f"{_shown(text)} is not a number{', or a number with a unit' if unit else ''}")
     number, given = Decimal(match[1]), (match[2] or "").replace(" ", "")
@@ -71,7 +75,13 @@ def _from_text(text: str, unit: str) -> float:
         return float(number)
     if (unit, given) in _DECIBEL_OFFSETS:
         offset = _DECIBEL_OFFSETS[unit, given]
-        return float(number) if offset is None else float(10 ** ((number + offset) / 10)) if number < 3000 else math.inf
+        return (
+            float(number)
+            if offset is None
+            else float(10 ** ((number + offset) / 10))
+            if number < 3000
+            else math.inf
+        )
     if re.match(r"m[bB]", given):
         raise ValueError(f"'{given}' would be millibits; write M for mega")
     return float(number * _factor(given, unit))

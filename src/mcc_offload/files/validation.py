@@ -5,7 +5,15 @@ from functools import partial
 from typing import Annotated, Any, TypeVar
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, WithJsonSchema, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    WithJsonSchema,
+    model_validator,
+)
 
 from mcc_offload.errors import InputError, suggestion
 from mcc_offload.files.units import to_si
@@ -65,8 +73,13 @@ Count = Annotated[int, Field(ge=1), BeforeValidator(_whole)]
 Index = Annotated[int, Field(ge=0), BeforeValidator(_whole)]
 
 
-def validate(model: type[Model], data: object, source: Callable[[tuple[Any, ...]], str] = lambda key: "") -> Model:
-    """`source` gives a prefix, such as a file name, for the path of a bad key."""
+def validate(
+    model: type[Model],
+    data: object,
+    source: Callable[[tuple[Any, ...]], str] = lambda key: "",
+    within: tuple[Any, ...] = (),
+) -> Model:
+    """`source` gives a prefix, such as a file name, for the path of a bad key; `within` is the path of `data`."""
     try:
         return model.model_validate(data)
     except ValidationError as error:
@@ -74,7 +87,9 @@ def validate(model: type[Model], data: object, source: Callable[[tuple[Any, ...]
         for fault in error.errors()[:10]:
             cause = fault.get("ctx", {}).get("error")
             # Pydantic puts the tags of unions into the path, in angle brackets here.
-            path = tuple(part for part in fault["loc"] if not str(part).startswith("<"))
+            path: tuple[object, ...] = within + tuple(
+                part for part in fault["loc"] if not str(part).startswith(("<", "[key]"))
+            )
             path += (cause.key,) if isinstance(cause, UnknownKey) else ()
             reason = str(cause) if cause else _reason(fault["type"], fault["msg"], fault["input"])
             lines.append(source(path) + (f"{'.'.join(map(str, path))}: " if path else "") + reason)

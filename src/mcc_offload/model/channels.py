@@ -63,7 +63,10 @@ def walfisch_ikegami_loss(
     else:
         orientation = 4.0 - 0.114 * (street_angle - 55)
     roof_to_street = (
-        -16.9 + 10 * np.log10(megahertz / street_width) + 20 * np.log10(roof_height - user_height) + orientation
+        -16.9
+        + 10 * np.log10(megahertz / street_width)
+        + 20 * np.log10(roof_height - user_height)
+        + orientation
     )
     multi_screen = (
         -18 * np.log10(1 + max(station_height - roof_height, 0))

@@ -37,7 +37,9 @@ class Evaluation:
     def residual(self, *, deadlines: bool = True, energy_cap: bool = False) -> float:
         """The worst relative excess over a limit; 0 if all hold."""
         applies = {"deadline": deadlines, "local_energy": energy_cap}
-        return float(np.max([0.0, *(used - 1 for name, used in self.usage.items() if applies.get(name, True))]))
+        return float(
+            np.max([0.0, *(used - 1 for name, used in self.usage.items() if applies.get(name, True))])
+        )
 
 
 def evaluate(scenario: Scenario, allocation: Allocation) -> Evaluation:
@@ -86,7 +88,8 @@ def _latency(scenario: Scenario, allocation: Allocation, rate: dict[str, Floats]
     stages = {
         "uplink": duration(offloads * scenario.input_bits, scenario.uplink_bandwidth * rate["uplink"]),
         "uplink_backhaul": duration(
-            in_cloud * scenario.input_bits, allocation.uplink_backhaul_share * scenario.uplink_backhaul[:, None]
+            in_cloud * scenario.input_bits,
+            allocation.uplink_backhaul_share * scenario.uplink_backhaul[:, None],
         ),
         "cloud": duration(in_cloud * scenario.cycles, allocation.cloud_share * scenario.cloud_capacity),
         "cloudlet": duration(

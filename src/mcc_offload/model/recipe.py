@@ -30,12 +30,14 @@ def build_scenario(recipe: Recipe, uplink: Complexes, downlink: Complexes, draw:
         if values[name] is None:
             values[name] = bits
     if values["cycles"] is None:
-        values["cycles"] = recipe["cycles_per_bit"] * np.asarray(checked_array("input_bits", values["input_bits"], shape))
+        values["cycles"] = recipe["cycles_per_bit"] * np.asarray(
+            checked_array("input_bits", values["input_bits"], shape)
+        )
     return Scenario(uplink, downlink, **values)
 
 
 def with_screened_tasks(recipe: Recipe, uplink: Complexes, downlink: Complexes) -> Recipe:
-    """Replace `tasks.max_equal_floor` by the first task draw that meets it. Only the channels' shape matters."""
+    """Replace `tasks.max_equal_floor` by the first task draw that meets it, for channels of this shape."""
     tasks = recipe["tasks"]
     if (limit := tasks["max_equal_floor"]) is None:
         return recipe
@@ -43,7 +45,10 @@ def with_screened_tasks(recipe: Recipe, uplink: Complexes, downlink: Complexes) 
         candidate = recipe | {"tasks": tasks | {"draw": draw, "max_equal_floor": None}}
         scenario = build_scenario(candidate, uplink, downlink)
         ones = np.ones(scenario.shape)
-        if latency_floor(wired_stages(scenario, ones, 0 * ones, ("cloud", *BACKHAUL)), 0 * ones, ones).ratio < limit:
+        if (
+            latency_floor(wired_stages(scenario, ones, 0 * ones, ("cloud", *BACKHAUL)), 0 * ones, ones).ratio
+            < limit
+        ):
             return candidate
     raise InputError(
         f"tasks.max_equal_floor: none of {_TASK_DRAWS_TO_TRY} task draws has a floor under {limit:g} s; "

@@ -88,7 +88,9 @@ def check_channels(uplink: Complexes, downlink: Complexes) -> None:
         if not np.isfinite(channel).all():
             raise InputError(f"{name}: holds NaN or infinite values")
     if uplink.shape[:3] != downlink.shape[:3]:
-        raise InputError(f"downlink: shape {downlink.shape} has other cells or users than uplink {uplink.shape}")
+        raise InputError(
+            f"downlink: shape {downlink.shape} has other cells or users than uplink {uplink.shape}"
+        )
 
 
 def checked_array(name: str, value: object, shape: tuple[int, ...]) -> Floats | float:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcc_offload.arrays import Floats, Integers, duration
+from mcc_offload.arrays import Floats, Integers, duration, sum_by
 from mcc_offload.model.scenario import Scenario
 
 BACKHAUL = ("uplink_backhaul", "downlink_backhaul")
@@ -41,7 +41,9 @@ def wired_stages(
     everyone = np.zeros_like(cell)
     # Under cooperation every station's backhaul carries every result, so the slowest one decides.
     back, back_pool = (
-        (scenario.downlink_backhaul.min(), everyone) if cooperative else (scenario.downlink_backhaul[cell], cell)
+        (scenario.downlink_backhaul.min(), everyone)
+        if cooperative
+        else (scenario.downlink_backhaul[cell], cell)
     )
     stages = (
         ("uplink_backhaul", in_cloud * scenario.input_bits / scenario.uplink_backhaul[cell], cell),
@@ -74,7 +76,7 @@ def balanced_shares(stages: list[Stage], radio: Floats, deadline: Floats) -> dic
     shares = {}
     for stage in stages:
         claim = urgency * np.sqrt(stage.seconds / deadline)
-        pooled = duration(claim, np.bincount(stage.pool.ravel(), claim.ravel())[stage.pool])
+        pooled = duration(claim, sum_by(stage.pool.ravel(), claim.ravel())[stage.pool])
         shares[stage.name] = pooled if stage.fixed_share is None else np.full(claim.shape, stage.fixed_share)
     return shares
 
@@ -96,7 +98,7 @@ def sufficient_conditions(scenario: Scenario, radio: Floats) -> dict[str, float]
 
 
 def _load_matrices(stages: list[Stage], radio: Floats, deadline: Floats) -> dict[str, Floats]:
-    loads = {"radio": np.diag((radio / deadline).ravel())}
+    loads: dict[str, Floats] = {"radio": np.diag((radio / deadline).ravel())}
     for stage in stages:
         load, pool = (stage.seconds / deadline).ravel(), stage.pool.ravel()
         if stage.fixed_share is not None:

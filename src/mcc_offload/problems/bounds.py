@@ -47,13 +47,19 @@ def floor(variant: Variant, *, radio: bool = True) -> Floor:
     in_cloud, at_edge = (sum(stage.seconds for stage in variant.stages(place)) for place in (1.0, 0.0))
     wired, radio_time = np.minimum(in_cloud, at_edge) / deadline, (uplink + downlink) / deadline
     worst = np.argmax(wired + radio_time)
-    parts = {"radio": float(radio_time.flat[worst]), "the faster of cloud and cloudlet": float(wired.flat[worst])}
+    parts = {
+        "radio": float(radio_time.flat[worst]),
+        "the faster of cloud and cloudlet": float(wired.flat[worst]),
+    }
     return Floor(sum(parts.values()), parts)
 
 
 def proof_of_infeasibility(variant: Variant) -> Outcome | None:
     scenario = variant.scenario
-    if variant.caps_energy and (variant.offloads & (least_uplink_energy(scenario) > scenario.local_energy)).any():
+    if (
+        variant.caps_energy
+        and (variant.offloads & (least_uplink_energy(scenario) > scenario.local_energy)).any()
+    ):
         return Outcome("infeasible", "A selected user's uplink must cost more energy than computing locally.")
     bound = floor(variant)
     cause = max(bound.parts, key=lambda part: bound.parts[part])

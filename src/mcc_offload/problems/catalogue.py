@@ -48,7 +48,9 @@ def check_fits(problem: str, cells: int, users: int, user_antennas: int, station
         ("placements", MAX_ENUMERATED_USERS, "hybrid"),
     ):
         if problem == name and cells * users > limit:
-            raise InputError(f"problem: {name} takes at most {limit} users, not {cells * users}; use {instead}")
+            raise InputError(
+                f"problem: {name} takes at most {limit} users, not {cells * users}; use {instead}"
+            )
     if problem == "network-mimo":
         station_antennas *= cells
         if station_antennas > MAX_COOPERATING_ANTENNAS:

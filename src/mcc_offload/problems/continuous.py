@@ -34,7 +34,8 @@ def solve_variant(variant: Variant, solver: Solver) -> Outcome:
         return _outcome(description, Run(np.zeros(description.program.size), [], "converged", None))
     backend, settings = solver.prepare(description.program), solver.settings
     extra_starts = settings.starts if solver.effort == "best" else 0
-    runs, searches = [], []
+    runs: list[Run] = []
+    searches = []
     for number, start in enumerate(_guesses(description, backend)):
         if number >= extra_starts + (1 if runs else settings.feasibility_starts):
             break
@@ -99,12 +100,16 @@ def _recombine(description: Description, solver: Solver, backend: Backend, runs:
             radio.store(x, covariances)
             search = solver.find_feasible(backend, points.moved_inside(description, backend, x), nearby=True)
             if search.ratio < 1:
-                best = min(best, solver.minimise(backend, search.x, nearby=True), key=lambda run: run.trace[-1])
+                best = min(
+                    best, solver.minimise(backend, search.x, nearby=True), key=lambda run: run.trace[-1]
+                )
     return best
 
 
 def _kkt_residual(description: Description, run: Run) -> float | None:
-    return None if run.multipliers is None else Exact(description.program, run.x).kkt_residual(run.multipliers)
+    return (
+        None if run.multipliers is None else Exact(description.program, run.x).kkt_residual(run.multipliers)
+    )
 
 
 def _outcome(description: Description, run: Run) -> Outcome:
@@ -112,7 +117,9 @@ def _outcome(description: Description, run: Run) -> Outcome:
     evaluation = evaluate(variant.scenario, allocation)
     residual = evaluation.residual(deadlines=variant.goal.weight is None, energy_cap=variant.caps_energy)
     if not residual <= 4 * TOLERANCE:
-        return Outcome("solver_failure", f"The solver's point exceeds a limit of the exact model by {residual:.2g}.")
+        return Outcome(
+            "solver_failure", f"The solver's point exceeds a limit of the exact model by {residual:.2g}."
+        )
     return Outcome(
         run.ending,
         _MESSAGES[run.ending],

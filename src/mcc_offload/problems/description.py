@@ -19,12 +19,16 @@ class Description:
         self.variant, scenario = variant, variant.scenario
         self.radios, self.owners = radios(variant)
         self.stages = variant.stages(variant.placement)
-        self.users: list[User] = list(zip(*(axis.tolist() for axis in variant.offloads.nonzero()), strict=True))
+        self.users: list[User] = list(
+            zip(*(axis.tolist() for axis in variant.offloads.nonzero()), strict=True)
+        )
         self.share_columns: dict[str, dict[User, int]] = {}
         self.fraction_columns: dict[User, int] = {}
         self.time_columns: list[int] = []  # T, or T1 and T2, in units of `time_unit`
         self.limit_users: list[User] = []  # whose each of the program's limits is; empty under network MIMO
-        self.time_unit = float(scenario.deadline.min()) if variant.goal.weight is None else self._typical_latency()
+        self.time_unit = (
+            float(scenario.deadline.min()) if variant.goal.weight is None else self._typical_latency()
+        )
 
         self._builder = ProgramBuilder(self.radios)
         # Each user's latency terms in seconds, before and in the downlink.
@@ -41,7 +45,10 @@ class Description:
 
     def _typical_latency(self) -> float:
         scenario = self.variant.scenario
-        radio = scenario.input_bits / scenario.uplink_bandwidth + scenario.output_bits / scenario.downlink_bandwidth
+        radio = (
+            scenario.input_bits / scenario.uplink_bandwidth
+            + scenario.output_bits / scenario.downlink_bandwidth
+        )
         return float(radio.max() + sum(stage.seconds.max() for stage in self.stages)) or 1.0
 
     def _links(self, direction: int) -> list[tuple[int, User]]:
@@ -60,7 +67,9 @@ class Description:
         for link, user in self._links(0):
             bits, diagonal = scenario.input_bits[user], self.radios[0].diagonal(link)
             builder.objective.append(Term(Kind.POWER_PER_RATE, bits * scenario.uplink_power, link))  # Eq. (6)
-            self._before[user].append(Term(Kind.INVERSE_RATE, bits / scenario.uplink_bandwidth, link))  # Eq. (5)
+            self._before[user].append(
+                Term(Kind.INVERSE_RATE, bits / scenario.uplink_bandwidth, link)
+            )  # Eq. (5)
             builder.require([Term(Kind.LINEAR, 1.0, column) for column in diagonal], 1.0)  # Eq. (2)
             if self.variant.caps_energy:
                 # Eq. (32), divided by the least rate that can meet the deadline. Its slack then bounds the
@@ -78,7 +87,9 @@ class Description:
         for link, user in self._links(1):
             bits, target = scenario.output_bits[user], radio.first_link + link
             if variant.goal.counts_downlink and scenario.receive_energy > 0:  # Eq. (11)
-                self._builder.objective.append(Term(Kind.INVERSE_RATE, bits * scenario.receive_energy, target))
+                self._builder.objective.append(
+                    Term(Kind.INVERSE_RATE, bits * scenario.receive_energy, target)
+                )
             self._downlink[user].append(Term(Kind.INVERSE_RATE, bits / scenario.downlink_bandwidth, target))
             for antenna, column in enumerate(radio.diagonal(link)):
                 station = antenna // station_antennas if variant.cooperative else user[0]
@@ -125,7 +136,9 @@ class Description:
         if weight is None:
             builder.require([Term(Kind.LINEAR, 1.0, length) for length in self.time_columns], 1.0, limit=True)
         else:
-            builder.objective += [Term(Kind.LINEAR, weight * self.time_unit, length) for length in self.time_columns]
+            builder.objective += [
+                Term(Kind.LINEAR, weight * self.time_unit, length) for length in self.time_columns
+            ]
 
 
 def _divided(row: Row, unit: float) -> Row:

@@ -40,7 +40,9 @@ class Choices:
         objective = self.outcome(choice).objective
         while True:
             for neighbour in sorted(_neighbours(choice), key=self._lower_bound):
-                if self._lower_bound(neighbour) < objective and self.outcome(neighbour).objective < objective * (1 - 1e-6):
+                if self._lower_bound(neighbour) < objective and self.outcome(
+                    neighbour
+                ).objective < objective * (1 - 1e-6):
                     choice, objective = neighbour, self.outcome(neighbour).objective
                     break
             else:
@@ -51,15 +53,23 @@ class Choices:
         ranked = sorted(self._solved.values(), key=lambda solved: solved[1].objective)
         outcomes = [outcome for _, outcome in ranked]
         if self._solver is not self.screen:
-            close = [choice for choice, outcome in ranked if outcome.objective <= _CLOSE_CALL * outcomes[0].objective]
-            outcomes += [solve_variant(self._variant_of(choice), self._solver) for choice in close[:_FINALISTS]]
+            close = [
+                choice
+                for choice, outcome in ranked
+                if outcome.objective <= _CLOSE_CALL * outcomes[0].objective
+            ]
+            outcomes += [
+                solve_variant(self._variant_of(choice), self._solver) for choice in close[:_FINALISTS]
+            ]
         return best_of(outcomes)
 
 
 def _neighbours(choice: Flags) -> Iterator[Flags]:
-    flips = [(user,) for user in range(choice.size)]
-    swaps = product(np.flatnonzero(choice), np.flatnonzero(~choice))
+    flips = [[user] for user in range(choice.size)]
+    swaps = [
+        list(pair) for pair in product(np.flatnonzero(choice).tolist(), np.flatnonzero(~choice).tolist())
+    ]
     for users in (*flips, *swaps):
         neighbour = choice.copy()
-        neighbour.flat[list(users)] = ~choice.flat[list(users)]
+        neighbour.flat[users] = ~choice.flat[users]
         yield neighbour

@@ -25,7 +25,9 @@ def _placed(scenario: Scenario, goal: Goal, in_cloud: Flags) -> Variant:
 
 
 def _all_placements(scenario: Scenario) -> list[Flags]:
-    return [np.reshape(flags, scenario.shape) for flags in product((True, False), repeat=scenario.deadline.size)]
+    return [
+        np.reshape(flags, scenario.shape) for flags in product((True, False), repeat=scenario.deadline.size)
+    ]
 
 
 def _choices(scenario: Scenario, goal: Goal, solver: Solver) -> Choices:
@@ -55,7 +57,9 @@ def solve_hybrid(scenario: Scenario, goal: Goal, solver: Solver) -> Outcome:
     placements = [np.zeros(scenario.shape, bool), np.ones(scenario.shape, bool)]
     if relaxed.allocation:
         placements.append(_rounded(scenario, relaxed.allocation))
-    if scenario.deadline.size <= _USERS_THAT_BEST_ENUMERATES and (solver.effort == "best" or not relaxed.allocation):
+    if scenario.deadline.size <= _USERS_THAT_BEST_ENUMERATES and (
+        solver.effort == "best" or not relaxed.allocation
+    ):
         placements += _all_placements(scenario)
     start = min(placements, key=lambda placement: choices.outcome(placement).objective)
     if solver.effort == "best":
@@ -67,7 +71,9 @@ def solve_hybrid(scenario: Scenario, goal: Goal, solver: Solver) -> Outcome:
 
 def _rounded(scenario: Scenario, allocation: Allocation) -> Flags:
     """Each user's faster place under its present shares. Latency is affine in u, so this stays feasible."""
-    at = [evaluate(scenario, replace(allocation, cloud_fraction=np.full(scenario.shape, u))) for u in (1.0, 0.0)]
+    at = [
+        evaluate(scenario, replace(allocation, cloud_fraction=np.full(scenario.shape, u))) for u in (1.0, 0.0)
+    ]
     return at[0].latency["total"] <= at[1].latency["total"]
 
 

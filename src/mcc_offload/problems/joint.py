@@ -30,7 +30,9 @@ def solve_joint(scenario: Scenario, goal: Goal, solver: Solver, scheme: str = "j
     for name in (*rivals, scheme):
         variant = Variant(scenario, goal, equal=EQUAL_STAGES[name])
         outcomes[name] = solve_variant(variant, solver)
-        rival = best_of([outcomes[name], *(outcomes[other] for other in restrictions(name) if other in outcomes)])
+        rival = best_of(
+            [outcomes[name], *(outcomes[other] for other in restrictions(name) if other in outcomes)]
+        )
         if rival is not outcomes[name] and rival.allocation:
             outcomes[name] = improve(variant, solver, rival.allocation)
     return outcomes[scheme]

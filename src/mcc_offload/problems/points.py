@@ -29,7 +29,7 @@ def guess(description: Description, backend: Backend, generator: np.random.Gener
 
 
 def _unit_covariances(count: int, size: int, generator: np.random.Generator | None) -> Complexes:
-    isotropic = np.eye(size, dtype=complex) / size
+    isotropic = (np.eye(size) / size).astype(np.complex128)
     if generator is None:
         return isotropic[None]
     # Local optima differ in their beams, so a useful start is close to rank one.
@@ -48,15 +48,24 @@ def moved_inside(description: Description, backend: Backend, x: Floats) -> Float
         station_power = np.bincount(description.owners[1][0], per_antenna.sum(1))
     x[downlink.columns] *= _INSIDE / max(station_power.max(initial=0), _INSIDE)
     rate, radio_time = rates(description.program, x), np.zeros(scenario.shape)
-    symbols = (scenario.input_bits / scenario.uplink_bandwidth, scenario.output_bits / scenario.downlink_bandwidth)
+    symbols = (
+        scenario.input_bits / scenario.uplink_bandwidth,
+        scenario.output_bits / scenario.downlink_bandwidth,
+    )
     for radio, owners, work in zip(description.radios, description.owners, symbols, strict=True):
         radio_time[owners] += duration(work[owners], rate[radio.links])
-    deadline = scenario.deadline if variant.goal.weight is None else np.full(scenario.shape, description.time_unit)
+    deadline = (
+        scenario.deadline if variant.goal.weight is None else np.full(scenario.shape, description.time_unit)
+    )
     # Counting one user's slow radio in full would starve all the others.
-    shares = balanced_shares(variant.stages(_fractions(description, x)), np.minimum(radio_time, deadline), deadline)
+    shares = balanced_shares(
+        variant.stages(_fractions(description, x)), np.minimum(radio_time, deadline), deadline
+    )
     for name, columns in description.share_columns.items():
         for user, column in columns.items():
-            x[column] = max(_INSIDE * shares[name][user], 2 * LEAST_HYBRID_SHARE * (variant.placement is None))
+            x[column] = max(
+                _INSIDE * shares[name][user], 2 * LEAST_HYBRID_SHARE * (variant.placement is None)
+            )
     return _with_times(description, backend, x, spare=1.02)
 
 

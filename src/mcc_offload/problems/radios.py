@@ -26,5 +26,7 @@ def radios(variant: Variant) -> tuple[tuple[Radio, Radio], tuple[Owners, Owners]
     paths = uplink_paths(scenario) * np.sqrt(scenario.uplink_power)
     uplink, senders = _radio(paths, offloads & (scenario.input_bits > 0), 0, 0)
     paths = downlink_paths(scenario, variant.cooperative) * np.sqrt(scenario.downlink_power)
-    downlink, receivers = _radio(paths, offloads & (scenario.output_bits > 0), uplink.links.stop, uplink.columns.stop)
+    downlink, receivers = _radio(
+        paths, offloads & (scenario.output_bits > 0), uplink.links.stop, uplink.columns.stop
+    )
     return (uplink, downlink), (senders, receivers)

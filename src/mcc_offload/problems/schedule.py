@@ -55,7 +55,9 @@ def violations(variant: Variant, solver: Solver) -> Floats:
 def algorithm_2(scenario: Scenario, goal: Goal, solver: Solver) -> list[int]:
     """The selected users' flat indices, most deserving first."""
     # A dead link, or a task that is free to compute locally, leaves P.4 undefined for that user.
-    able = np.isfinite(sum(least_radio_times(scenario)) + least_uplink_energy(scenario)) & (scenario.cycles > 0)
+    able = np.isfinite(sum(least_radio_times(scenario)) + least_uplink_energy(scenario)) & (
+        scenario.cycles > 0
+    )
     slacks = violations(selected(scenario, goal, able), solver)
     weight = duration(slacks, slacks.sum((1, 2), keepdims=True)).sum(0)  # w, with 0/0 as 0
     order = [int(user) for user in np.argsort(weight, axis=None, kind="stable") if able.flat[user]]

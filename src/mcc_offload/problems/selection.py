@@ -15,7 +15,6 @@ from mcc_offload.problems.variant import Goal, Variant
 from mcc_offload.solvers.solver import Solver
 
 
-
 def selected(scenario: Scenario, goal: Goal, users: Flags) -> Variant:
     return Variant(scenario, goal, selection=users, caps_energy=True)
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcc_offload.arrays import Complexes, Floats, adjoint, log2_det, trace
+from mcc_offload.arrays import Complexes, Floats, adjoint, log2_det, sum_by, trace
 from mcc_offload.solvers.hermitian import square_root, to_coordinates
 from mcc_offload.solvers.program import Kind, Program, Radio
 
@@ -36,7 +36,9 @@ def rates(program: Program, x: Floats) -> Floats:
 
 def log_det_slope(radio: Radio, argument: Complexes) -> Floats:
     """Eq. (20): H^H A^-1 H / ln 2, the gradient of log2 det A in each peer, [link, peer, coordinate]."""
-    return to_coordinates(adjoint(radio.channel) @ np.linalg.inv(argument)[:, None] @ radio.channel) / np.log(2)
+    return to_coordinates(adjoint(radio.channel) @ np.linalg.inv(argument)[:, None] @ radio.channel) / np.log(
+        2
+    )
 
 
 class Exact:
@@ -72,7 +74,7 @@ class Exact:
 
     def sum_rows(self, term_values: Floats) -> Floats:
         terms = self.program.terms
-        return np.bincount(terms.row, terms.coefficient * term_values, self.program.rows)
+        return sum_by(terms.row, terms.coefficient * term_values, self.program.rows)
 
     def values(self) -> Floats:
         return self.sum_rows(self.term_values())
@@ -103,7 +105,7 @@ class Exact:
 
         def total(values: Floats, size: int, *kinds: Kind, at: str = "target") -> Floats:
             chosen = np.logical_or.reduce([terms.kind == int(kind) for kind in kinds])
-            return np.bincount(getattr(terms, at)[chosen], values[chosen], size).astype(float)
+            return sum_by(getattr(terms, at)[chosen], values[chosen], size)
 
         links, size = program.link_count, program.size
         denominator = np.where(program.is_denominator, x, 1.0)
@@ -121,16 +123,19 @@ class Exact:
         )
 
     def link_costs(self, multipliers: Floats) -> Floats:
-        """Each link's part of the Lagrangian: its energy, and its time and power at the multipliers' prices."""
+        """Each link's part of the Lagrangian: its energy, and its time and power at their prices."""
         program, terms = self.program, self.program.terms
         link_of_column = np.concatenate(
-            [np.repeat(np.arange(program.link_count)[radio.links], radio.antennas**2) for radio in program.radios]
+            [
+                np.repeat(np.arange(program.link_count)[radio.links], radio.antennas**2)
+                for radio in program.radios
+            ]
         )
         on_rate = terms.kind >= Kind.RATE
         on_power = (terms.kind == Kind.LINEAR) & (terms.target < program.first_scalar)
         cost = multipliers[terms.row] * terms.coefficient * self.term_values()
         links = np.concatenate([terms.target[on_rate], link_of_column[terms.target[on_power]]])
-        return np.bincount(links, np.concatenate([cost[on_rate], cost[on_power]]), program.link_count)
+        return sum_by(links, np.concatenate([cost[on_rate], cost[on_power]]), program.link_count)
 
     def norm_weight(self) -> Floats:
         """The omega of Eq. (30) for every column."""

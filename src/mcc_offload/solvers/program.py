@@ -63,7 +63,9 @@ class Terms(NamedTuple):
         return cls(row, kind, table[2].copy(), target, other)
 
     def select(self, keep: Flags) -> "Terms":
-        return Terms(self.row[keep], self.kind[keep], self.coefficient[keep], self.target[keep], self.other[keep])
+        return Terms(
+            self.row[keep], self.kind[keep], self.coefficient[keep], self.target[keep], self.other[keep]
+        )
 
     def of_kind(self, *kinds: Kind) -> "Terms":
         return self.select(np.logical_or.reduce([self.kind == int(kind) for kind in kinds]))
@@ -134,7 +136,9 @@ class Program:
         flags[self.terms.of_kind(Kind.INVERSE, Kind.RATIO, Kind.COMPLEMENT_RATIO).target] = True
         return flags
 
-    def relaxed(self, slack_resource: Sequence[int], slack_of_limit: Sequence[int], objective: Row) -> "Program":
+    def relaxed(
+        self, slack_resource: Sequence[int], slack_of_limit: Sequence[int], objective: Row
+    ) -> "Program":
         """This program with a new objective, and with a new scalar subtracted from each limit."""
         slacks = [
             (row, [Term(Kind.LINEAR, -1.0, self.size + slack)])
@@ -144,7 +148,7 @@ class Program:
         return replace(
             self,
             scalar_resource=np.concatenate([self.scalar_resource, np.array(slack_resource, np.int64)]),
-            terms=Terms(*map(np.concatenate, zip(kept, added, strict=True))),
+            terms=Terms._make(map(np.concatenate, zip(kept, added, strict=True))),
             limits=(),
         )
 

@@ -39,7 +39,9 @@ def accelerated(backend: Backend, x: Floats, *, target: float = 0.0) -> Run:
         step = backend.step(_extrapolate(program, x, previous, streak / (streak + 3)) if streak else x)
         if step is None and not streak:
             return Run(x, trace, "solver_failure", multipliers)
-        lower = None if step is None else _lower_point(backend, x, step.x, trace[-1], 1 if streak else _HALVINGS)
+        lower = (
+            None if step is None else _lower_point(backend, x, step.x, trace[-1], 1 if streak else _HALVINGS)
+        )
         if step is None or lower is None:
             if step is not None and not streak:
                 # x solves its own subproblem as closely as the solver can tell.

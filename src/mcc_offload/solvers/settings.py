@@ -8,7 +8,7 @@ from mcc_offload.errors import InputError
 
 @dataclass(frozen=True)
 class Settings:
-    """Constants of the algorithms. The paper gives step_decay, accuracy, norm_exponent and slack_tolerance."""
+    """The algorithms' constants. The paper gives step_decay, accuracy, norm_exponent and slack_tolerance."""
 
     first_step: float = 1.0
     """gamma(0) of Algorithm 1, in (0, 1]."""
@@ -42,6 +42,8 @@ class Settings:
             value = getattr(self, field.name)
             may_be_zero = field.name in ("step_decay", "proximal", "starts", "seed")
             if not (math.isfinite(value) and (value >= 0 if may_be_zero else value > 0)):
-                raise InputError(f"{field.name}: must be finite and {'at least' if may_be_zero else 'above'} zero")
+                raise InputError(
+                    f"{field.name}: must be finite and {'at least' if may_be_zero else 'above'} zero"
+                )
         if self.first_step > 1 or self.step_decay * self.first_step >= 1:
             raise InputError("first_step: must be at most 1, and under 1 / step_decay")

@@ -37,7 +37,9 @@ class Surrogate:
         energies = program.terms.of_kind(Kind.POWER_PER_RATE)
         per_rate = np.bincount(energies.target, energies.coefficient, program.link_count) / at.rate
         # The linear part of Eq. (16): the user's own power, and the price (17) of its interference.
-        self.energy_slope = at.power_gradient(per_rate) - at.rate_gradient(per_rate * at.power / at.rate, own=False)
+        self.energy_slope = at.power_gradient(per_rate) - at.rate_gradient(
+            per_rate * at.power / at.rate, own=False
+        )
 
     def rate_bounds(self, point: Exact) -> Floats:
         """Eq. (19): each rate with its interference term linearised, a concave lower bound."""
@@ -75,5 +77,7 @@ class Surrogate:
         )
 
         rows, move = point.sum_rows(values), x - anchor.x
-        rows[0] += self.energy_slope @ move + self.proximal / 2 * self.objective * np.sum((move / self.scale) ** 2)
+        rows[0] += self.energy_slope @ move + self.proximal / 2 * self.objective * np.sum(
+            (move / self.scale) ** 2
+        )
         return rows

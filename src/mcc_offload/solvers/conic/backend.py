@@ -30,7 +30,7 @@ _subproblems: dict[tuple[object, ...], Subproblem] = {}
 
 def _subproblem_for(program: Program) -> Subproblem:
     key = shape_key(program)
-    _subproblems[key] = _subproblems.pop(key, None) or Subproblem(program)
+    _subproblems[key] = _subproblems.pop(key) if key in _subproblems else Subproblem(program)
     if len(_subproblems) > _CACHED_SHAPES:
         del _subproblems[next(iter(_subproblems))]
     return _subproblems[key]
@@ -64,7 +64,9 @@ class CvxpyBackend:
             # An inexact answer is judged by the exact program, not by the solver's warning.
             warnings.simplefilter("ignore")
             try:
-                subproblem.problem.solve(solver=cp.CLARABEL, warm_start=False, enforce_dpp=True, max_threads=1, **options)
+                subproblem.problem.solve(
+                    solver=cp.CLARABEL, warm_start=False, enforce_dpp=True, max_threads=1, **options
+                )
             except (cp.SolverError, ValueError):
                 return None
         if subproblem.problem.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):

@@ -52,7 +52,9 @@ class Subproblem:
                 self._add_radio(direction)
         rows = self._rows()
         self.rows = rows[1:] + self.margin <= 0
-        self.problem = cp.Problem(cp.Minimize(rows[0] + self._objective_extras()), [self.rows, *self._constraints])
+        self.problem = cp.Problem(
+            cp.Minimize(rows[0] + self._objective_extras()), [self.rows, *self._constraints]
+        )
 
     def update(self, surrogate: Surrogate) -> None:
         for parameter, formula in self._formulas:
@@ -84,7 +86,9 @@ class Subproblem:
         links, count, outputs = radio.links, len(radio.resource), radio.channel.shape[2] ** 2
         columns = np.arange(radio.columns.start, radio.columns.stop).reshape(count, -1)
         peer_columns = columns[radio.peers].reshape(count, -1)
-        self._constraints += cones.positive_semidefinite(cp.reshape(self.x[radio.columns], columns.shape, order="C"))
+        self._constraints += cones.positive_semidefinite(
+            cp.reshape(self.x[radio.columns], columns.shape, order="C")
+        )
         anchor_nats = self._parameter((count,), lambda s: _LN2 * s.anchor.rate[links])
 
         def whitener(s: Surrogate) -> Complexes:
@@ -101,12 +105,17 @@ class Subproblem:
             return s.anchor.receptions[direction].interference
 
         def price(s: Surrogate) -> Floats:
-            return _LN2 * log_det_slope(s.program.radios[direction], interference(s)) * ~radio.is_own[..., None]
+            return (
+                _LN2 * log_det_slope(s.program.radios[direction], interference(s)) * ~radio.is_own[..., None]
+            )
 
         # Eq. (19), in nats and measured from the anchor.
         noise = np.eye(radio.channel.shape[2], dtype=complex)
         gain = self._log_det(
-            peer_columns, outputs, lambda s: congruence(whitened_channel(s)).swapaxes(1, 2), lambda s: whitened(s, noise)
+            peer_columns,
+            outputs,
+            lambda s: congruence(whitened_channel(s)).swapaxes(1, 2),
+            lambda s: whitened(s, noise),
         )
         loss = self._linear(peer_columns, 1, price)[:, 0]
         loss -= self._parameter((count,), lambda s: len(noise) - trace(np.linalg.inv(interference(s))))
@@ -147,7 +156,12 @@ class Subproblem:
         return (
             term((Kind.CONSTANT,), lambda t: np.ones(len(t.row)), lambda s, t: 1.0)
             + term((Kind.LINEAR,), lambda t: x[t.target], lambda s, t: s.scale[t.target])
-            + term((Kind.INVERSE,), lambda t: cp.inv_pos(x[t.target]), lambda s, t: 1 / s.scale[t.target], convex=True)
+            + term(
+                (Kind.INVERSE,),
+                lambda t: cp.inv_pos(x[t.target]),
+                lambda s, t: 1 / s.scale[t.target],
+                convex=True,
+            )
             + term((Kind.RATE,), lambda t: self._rate[t.target], lambda s, t: s.anchor.rate[t.target])
             + term(
                 (Kind.INVERSE_RATE,),
@@ -198,7 +212,9 @@ class Subproblem:
             self._weighted(kinds, lambda t: cp.square(total), lambda s, t: weight(s) / 2, convex=True)
             + self._weighted(kinds, lambda t: top, lambda s, t: -weight(s) * held(s))
             + self._weighted(kinds, lambda t: share, lambda s, t: weight(s))
-            + self._weighted(kinds, lambda t: np.ones(len(t.row)), lambda s, t: weight(s) * (held(s) ** 2 - 3) / 2)
+            + self._weighted(
+                kinds, lambda t: np.ones(len(t.row)), lambda s, t: weight(s) * (held(s) ** 2 - 3) / 2
+            )
         )
 
     def _objective_extras(self) -> cp.Expression:
@@ -206,4 +222,6 @@ class Subproblem:
         slope = self._parameter(
             self.x.shape, lambda s: s.energy_slope * s.scale / s.objective - s.proximal * s.anchor.x / s.scale
         )
-        return slope @ self.x + self._parameter((), lambda s: np.array(s.proximal / 2), nonneg=True) * cp.sum_squares(self.x)
+        return slope @ self.x + self._parameter(
+            (), lambda s: np.array(s.proximal / 2), nonneg=True
+        ) * cp.sum_squares(self.x)

@@ -118,7 +118,9 @@ def combine_rows(blocks: Blocks, jacobian: Floats, row_weight: Floats, out: Floa
     matrices.clear(out)
     for piece in range(len(blocks.piece_row)):
         block = blocks.piece_block[piece]
-        matrices.add_scaled(blocks.size[block], row_weight[blocks.piece_row[piece]], jacobian[piece], out[block])
+        matrices.add_scaled(
+            blocks.size[block], row_weight[blocks.piece_row[piece]], jacobian[piece], out[block]
+        )
 
 
 @kernel

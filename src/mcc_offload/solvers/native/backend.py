@@ -17,7 +17,6 @@ from mcc_offload.solvers.settings import Settings
 # First duality gaps, relative to the objective. A wide one smooths poor local optima away.
 WIDE_GAP, NARROW_GAP, LEAST_WARM_GAP = 0.3, 1e-3, 1e-5
 SUBPROBLEM_ITERATIONS = 150
-STATS = []
 
 
 class NativeBackend:
@@ -56,7 +55,8 @@ class NativeBackend:
         """Newton steps on the exact program."""
         self._tally.record(self.program, x)
         self._last_gain = None
-        limit, history = self.settings.max_iterations, []
+        limit = self.settings.max_iterations
+        history: list[float] = []
         for gap in (NARROW_GAP if nearby else WIDE_GAP, NARROW_GAP):
             outcome, trace = self._minimise(x, False, gap, False, target, limit - len(history))
             if outcome == BAD_START:
@@ -75,5 +75,4 @@ class NativeBackend:
     ) -> tuple[int, Floats]:
         request = Request(convex, float(self.settings.proximal), gap, warm, float(target))
         outcome, iterations = entry.run(self._layout, self._work, x, request, self._trace[: limit + 1])
-        STATS.append((convex, target > 0, outcome, iterations))
         return outcome, self._trace[: iterations + 1]

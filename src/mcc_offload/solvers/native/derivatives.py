@@ -79,7 +79,9 @@ def _differentiate_links(
         rate, own_rate, power = slopes[RATE], slopes[OWN_RATE], slopes[POWER]
         matrices.congruence(transmit, transmit, point.factor[link], 0, system.basis[link])
 
-        _add_log_det(links, link, beams, roots[TOTAL], ALL_PEERS, 1.0, weights[BY_RATE], scratch, rate, hessian)
+        _add_log_det(
+            links, link, beams, roots[TOTAL], ALL_PEERS, 1.0, weights[BY_RATE], scratch, rate, hessian
+        )
         if links.peer_count[link] > 1:
             # In a subproblem this log-det is linearised: its slope is the anchor's and it has no curvature.
             root = anchor.point.roots[link, INTERFERENCE] if convex else roots[INTERFERENCE]
@@ -115,7 +117,13 @@ def _weigh_rates(
 
 @kernel
 def _differentiate_terms(
-    layout: Layout, point: Point, anchor: Anchor, convex: bool, multipliers: Floats, slopes: Floats, system: System
+    layout: Layout,
+    point: Point,
+    anchor: Anchor,
+    convex: bool,
+    multipliers: Floats,
+    slopes: Floats,
+    system: System,
 ) -> None:
     links, blocks, terms, x, held = layout.links, layout.blocks, layout.terms, point.x, anchor.point.x
     for term in range(len(terms.row)):
@@ -132,7 +140,9 @@ def _differentiate_terms(
         elif kind == Kind.LINEAR and target < blocks.first_scalar:
             link = blocks.column_link[target]
             change = system.basis[link, target - links.column[link]]
-            matrices.add_scaled(links.transmit[link] ** 2, coefficient, change, gradient[links.position[link] :])
+            matrices.add_scaled(
+                links.transmit[link] ** 2, coefficient, change, gradient[links.position[link] :]
+            )
         elif kind == Kind.LINEAR:
             gradient[at] += coefficient
         elif kind == Kind.INVERSE:
@@ -173,7 +183,13 @@ def _differentiate_proximal(layout: Layout, point: Point, anchor: Anchor, system
 
 @kernel
 def differentiate(
-    layout: Layout, point: Point, anchor: Anchor, convex: bool, multipliers: Floats, scratch: Scratch, system: System
+    layout: Layout,
+    point: Point,
+    anchor: Anchor,
+    convex: bool,
+    multipliers: Floats,
+    scratch: Scratch,
+    system: System,
 ) -> None:
     matrices.clear(system.jacobian)
     for block in range(len(system.hessian)):

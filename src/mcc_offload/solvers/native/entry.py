@@ -24,7 +24,10 @@ class _CompileNotice(event.Listener):
     def on_start(self, started: event.Event) -> None:
         if not self.shown and started.data["dispatcher"].py_func.__module__ == __name__:
             self.shown = True
-            print("mcc-offload: compiling the solver. This happens once and takes under a minute.", file=sys.stderr)
+            print(
+                "mcc-offload: compiling the solver. This happens once and takes under a minute.",
+                file=sys.stderr,
+            )
 
     def on_end(self, ended: event.Event) -> None:
         pass

@@ -92,7 +92,9 @@ def arrange(program: Program) -> Layout:
     link_column = np.cumsum(transmit**2) - transmit**2
     links = Links(
         _padded_channels(program),
-        np.concatenate([radio.first_link + np.searchsorted(radio.resource, radio.resource) for radio in radios]),
+        np.concatenate(
+            [radio.first_link + np.searchsorted(radio.resource, radio.resource) for radio in radios]
+        ),
         np.concatenate([np.bincount(radio.resource)[radio.resource] for radio in radios]),
         np.repeat([radio.channel.shape[2] for radio in radios], counts),
         transmit,
@@ -113,7 +115,9 @@ def arrange(program: Program) -> Layout:
         piece_block,
         np.where(couples, shared + np.cumsum(couples) - 1, LOCAL),
     )
-    return Layout(links, blocks, TermTable(*terms, term_piece, float(program.exponent), float(program.smoothing)))
+    return Layout(
+        links, blocks, TermTable(*terms, term_piece, float(program.exponent), float(program.smoothing))
+    )
 
 
 def _padded_channels(program: Program) -> Complexes:

@@ -28,7 +28,9 @@ def _barrier(layout: Layout, point: Point, duals: Duals, mu: float) -> float:
 
 
 @kernel
-def _move(layout: Layout, point: Point, system: System, length: float, spare: Complexes, trial: Point) -> bool:
+def _move(
+    layout: Layout, point: Point, system: System, length: float, spare: Complexes, trial: Point
+) -> bool:
     """trial = point + length x step + length^2 x correction. False if that leaves a cone."""
     links, blocks = layout.links, layout.blocks
     moved, bent = spare[0], spare[1]
@@ -47,7 +49,9 @@ def _move(layout: Layout, point: Point, system: System, length: float, spare: Co
         matrices.multiply_lower(size, size, point.factor[link], moved, trial.factor[link])
     for column in range(blocks.first_scalar, len(point.x)):
         block, at = blocks.column_block[column], blocks.column_position[column]
-        trial.x[column] = point.x[column] + length * (system.step[block, at] + length * system.correction[block, at])
+        trial.x[column] = point.x[column] + length * (
+            system.step[block, at] + length * system.correction[block, at]
+        )
     return True
 
 
@@ -78,7 +82,9 @@ def _longest_step(links: Links, point: Point, duals: Duals, system: System) -> f
 
 
 @kernel
-def search(layout: Layout, work: Workspace, point: Point, trial: Point, convex: bool, mu: float, descent: float) -> float:
+def search(
+    layout: Layout, work: Workspace, point: Point, trial: Point, convex: bool, mu: float, descent: float
+) -> float:
     """Fill `trial` with an acceptable point and return the step length, or 0 if there is none."""
     system, duals, spare = work.system, work.duals, work.scratch.matrices
     length = _longest_step(layout.links, point, duals, system)
@@ -87,11 +93,15 @@ def search(layout: Layout, work: Workspace, point: Point, trial: Point, convex: 
         matrices.clear(system.correction)
         for attempt in range(CORRECTIONS + 1):
             if not (
-                _move(layout, point, system, length, spare, trial) and evaluate(layout, work.anchor, convex, spare[0], trial)
+                _move(layout, point, system, length, spare, trial)
+                and evaluate(layout, work.anchor, convex, spare[0], trial)
             ):
                 break
             clear = _keeps_clear(point, trial, duals, system, length)
-            if clear and _barrier(layout, trial, duals, mu) <= current - SUFFICIENT_DESCENT * length * descent:
+            if (
+                clear
+                and _barrier(layout, trial, duals, mu) <= current - SUFFICIENT_DESCENT * length * descent
+            ):
                 return length
             if attempt == CORRECTIONS or (clear and attempt > 0):
                 break

@@ -49,7 +49,11 @@ def fill_metric(layout: Layout, point: Point, out: Floats) -> None:
     blocks = layout.blocks
     matrices.clear(out)
     for column in range(len(point.x)):
-        size = 1.0 if column < blocks.first_scalar else scalar_size(point.x[column], blocks.is_denominator[column])
+        size = (
+            1.0
+            if column < blocks.first_scalar
+            else scalar_size(point.x[column], blocks.is_denominator[column])
+        )
         out[blocks.column_block[column], blocks.column_position[column]] = 1 / size**2
 
 
@@ -88,7 +92,9 @@ def refine_correction(
     system.row_weight[0] = 0.0
     for row in range(1, len(point.values)):
         surprise = (trial.values[row] - point.values[row] - length * system.row_change[row]) / length**2
-        system.row_weight[row] = -(surprise - system.row_weight[row]) * duals.rows[row] / slack(point, duals, row)
+        system.row_weight[row] = (
+            -(surprise - system.row_weight[row]) * duals.rows[row] / slack(point, duals, row)
+        )
     arrow.combine_rows(blocks, system.jacobian, system.row_weight, spare)
     arrow.solve(blocks, system, spare)
     matrices.clear(system.correction)

@@ -48,7 +48,9 @@ def _evaluate_links(links: Links, anchor: Anchor, convex: bool, spare: Complexes
         matrices.set_identity(receive, 1.0, interference)
         for peer in range(links.peer_count[link]):
             beam = point.beams[link, peer]
-            matrices.multiply_lower(receive, transmit, links.channel[link, peer], point.factor[first + peer], beam)
+            matrices.multiply_lower(
+                receive, transmit, links.channel[link, peer], point.factor[first + peer], beam
+            )
             if first + peer != link:
                 matrices.add_gram(receive, transmit, beam, interference)
         signal = point.beams[link, link - first]

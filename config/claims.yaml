@@ -1,0 +1,273 @@
+# The checkable statements in the paper's text, and the test that decides each. See config/README.md.
+claims:
+  snr:
+    where: Sec. VII
+    statement: Mean SNR of direct and cross links at 0.01 J/symbol
+    published: 40 dB; 30 dB
+    criterion: both within 0.5 dB
+    test: snr
+    figure: fig3
+    scheme: joint
+    value: [40, 30]
+    limit: [0.5]
+  path-loss:
+    where: Table II
+    statement: The Walfisch-Ikegami model gives the path losses used
+    published: 140 dB; 150 dB
+    criterion: both within 3 dB
+    test: path_loss
+    figure: fig3
+    value: [140, 150]
+    limit: [3]
+    evidence: path_loss_slope
+  iterations:
+    where: Fig. 3
+    statement: Algorithm 1 meets its stopping rule in about 17 iterations
+    published: 17
+    criterion: median from 12 to 25
+    test: iterations
+    figure: fig3
+    scheme: joint
+    value: [17]
+    limit: [12, 25]
+    evidence: slow_tail
+  saving-equal:
+    where: Fig. 4
+    statement: Joint saves energy over equal allocation at 0.12 s
+    published: 66%
+    criterion: within 10 points
+    test: saving
+    figure: fig4
+    scheme: joint
+    reference: equal
+    at: 0.12
+    value: [66]
+    limit: [10]
+    evidence: room_for_saving
+  saving-equal-cloud:
+    where: Fig. 4
+    statement: Joint saves energy over equal cloud allocation at 0.12 s
+    published: 48%
+    criterion: within 10 points
+    test: saving
+    figure: fig4
+    scheme: joint
+    reference: equal-cloud
+    at: 0.12
+    value: [48]
+    limit: [10]
+    evidence: room_for_saving
+  saving-equal-backhaul:
+    where: Fig. 4
+    statement: Joint saves energy over equal backhaul allocation at 0.12 s
+    published: 32%
+    criterion: within 10 points
+    test: saving
+    figure: fig4
+    scheme: joint
+    reference: equal-backhaul
+    at: 0.12
+    value: [32]
+    limit: [10]
+    evidence: room_for_saving
+  saving-trend:
+    where: Fig. 4
+    statement: The saving grows as the deadline tightens
+    published: trend
+    criterion: paired interval of tightest minus loosest is above 0
+    test: saving_trend
+    figure: fig4
+    scheme: joint
+    reference: equal
+  saving-narrow-uplink:
+    where: Fig. 5
+    statement: Joint saves energy over equal allocation at a bandwidth ratio of 0.2
+    published: 50%
+    criterion: within 10 points
+    test: saving
+    figure: fig5
+    scheme: joint
+    reference: equal
+    at: 0.2
+    value: [50]
+    limit: [10]
+    evidence: room_for_saving
+  bandwidth-trend:
+    where: Fig. 5
+    statement: The saving grows as the uplink narrows
+    published: trend
+    criterion: paired interval of narrowest minus widest is above 0
+    test: saving_trend
+    figure: fig5
+    scheme: joint
+    reference: equal
+  none-offload:
+    where: Fig. 6
+    statement: Nobody offloads at 0.07 s or less
+    published: 0 users
+    criterion: mean under 0.25 at 0.07 s for every backhaul
+    test: none_offload
+    figure: fig6
+    scheme: schedule
+    at: 0.07
+    value: [0]
+    limit: [0.25]
+    evidence: offloading_is_cheap
+  all-offload:
+    where: Fig. 6
+    statement: Everybody offloads above 0.2 s with 500 Mbit/s or more
+    published: 4 users
+    criterion: mean over 3.75
+    test: all_offload
+    figure: fig6
+    panel: 500 Mbit/s
+    scheme: schedule
+    at: 0.2
+    value: [4]
+    limit: [3.75]
+  selection-trend:
+    where: Fig. 6
+    statement: More users offload with looser deadlines and more backhaul
+    published: trend
+    criterion: no mean falls by more than its interval and each rises overall
+    test: selection_trend
+    figure: fig6
+    scheme: schedule
+  selection-count:
+    where: Fig. 6
+    statement: The scheduler selects about as many users as exhaustive search
+    published: close
+    criterion: means within 0.25 users at every point
+    test: selection_count
+    figure: fig6
+    scheme: schedule
+    reference: exhaustive
+    limit: [0.25]
+  selection-energy:
+    where: Fig. 7
+    statement: The scheduler's energy is near that of exhaustive search
+    published: close
+    criterion: means within 10% at every point
+    test: selection_energy
+    figure: fig7
+    scheme: schedule
+    reference: exhaustive
+    limit: [10]
+    evidence: missed_users
+  saving-local:
+    where: Fig. 7
+    statement: Offloading saves energy over local computing at 0.17 s
+    published: 83%
+    criterion: within 10 points
+    test: saving
+    figure: fig7
+    scheme: schedule
+    reference: local
+    at: 0.17
+    value: [83]
+    limit: [10]
+    evidence: local_cost
+  cloud-fractions:
+    where: Fig. 8
+    statement: Cloud fractions of the four users at 3 Mbit/s
+    published: 0.5; 0.8; 1; 1
+    criterion: each within 0.15
+    test: cloud_fractions
+    figure: fig8
+    scheme: hybrid
+    at: 3e6
+    value: [0.5, 0.8, 1, 1]
+    limit: [0.15]
+    evidence: flat_in_fractions
+  cloud-trend:
+    where: Fig. 8
+    statement: More work runs in the cloud as backhaul grows
+    published: trend
+    criterion: paired interval of the cloud's share of cycles (largest minus smallest backhaul) is above 0
+    test: cloud_trend
+    figure: fig8
+    scheme: hybrid
+  edge-saving:
+    where: Fig. 9
+    statement: Edge beats a 1e10 cycles/s cloud at 2.4 Mbit/s
+    published: 44%
+    criterion: within 10 points
+    test: saving
+    figure: fig9
+    scheme: edge
+    reference: cloud-1e10
+    at: 2.4e6
+    value: [44]
+    limit: [10]
+  cloud-compensates:
+    where: Fig. 9
+    statement: A faster cloud beats edge at a backhaul where a slower one does not
+    published: trend
+    criterion: holds at some backhaul with both paired intervals off 0
+    test: cloud_compensates
+    figure: fig9
+    scheme: cloud-1e11
+    reference: edge
+    others: [cloud-1e10]
+  hybrid-gain:
+    where: Fig. 9
+    statement: Hybrid clearly beats edge when backhaul is limited
+    published: large
+    criterion: saving over 10% at some backhaul where edge beats cloud
+    test: hybrid_gain
+    figure: fig9
+    scheme: hybrid
+    reference: edge
+    others: [cloud-1e11]
+    limit: [10]
+    evidence: room_for_hybrid
+  cooperation-10M:
+    where: Fig. 10
+    statement: Cooperation costs more at 10 Mbit/s and 0.5 s
+    published: 85%
+    criterion: within 10 points
+    test: saving
+    figure: fig10
+    panel: 10 Mbit/s
+    scheme: network-mimo
+    reference: joint
+    at: 0.5
+    value: [-85]
+    limit: [10]
+    evidence: room_for_saving
+  cooperation-100M:
+    where: Fig. 10
+    statement: Cooperation costs more at 100 Mbit/s and 0.3 s
+    published: 45%
+    criterion: within 10 points
+    test: saving
+    figure: fig10
+    panel: 100 Mbit/s
+    scheme: network-mimo
+    reference: joint
+    at: 0.3
+    value: [-45]
+    limit: [10]
+    evidence: room_for_saving
+  cooperation-10G:
+    where: Fig. 10
+    statement: Cooperation saves energy at 10 Gbit/s and 0.08 s
+    published: 57%
+    criterion: within 10 points
+    test: saving
+    figure: fig10
+    panel: 10 Gbit/s
+    scheme: network-mimo
+    reference: joint
+    at: 0.08
+    value: [57]
+    limit: [10]
+    evidence: room_for_saving
+  cooperation-trend:
+    where: Fig. 10
+    statement: Cooperation loses with little backhaul and wins with much
+    published: trend
+    criterion: paired intervals at the 10 Mbit/s and 10 Gbit/s points lie on opposite sides of 0
+    test: opposite_signs
+    figure: fig10
+    others: [cooperation-10M, cooperation-10G]

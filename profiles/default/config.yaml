@@ -1,0 +1,5 @@
+# Snakemake loads this by itself, because it lies beside the Snakefile.
+scheduler: greedy # the default one can stall on hundreds of similar jobs
+rerun-incomplete: true
+nolock: true # the workflow holds a lock of its own, which a killed run cannot leave behind
+show-failed-logs: true

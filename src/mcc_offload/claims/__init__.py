@@ -1,0 +1,1 @@
+"""The paper's checkable statements, and the verdicts on them."""

@@ -1,0 +1,74 @@
+"""One solution: each user's timeline (the paper's Fig. 2) and the descent that led to it."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from mcc_offload.model.exact import STAGES
+from mcc_offload.model.scenario import Scenario
+from mcc_offload.plots import style
+from mcc_offload.solution import Solution
+
+_BARS = dict(
+    zip(
+        STAGES,
+        (
+            (style.BLUE, ""),
+            (style.SKY, "////"),
+            (style.ORANGE, ""),
+            (style.RED, "xxxx"),
+            (style.GREEN, "\\\\\\\\"),
+            ("0.85", ""),
+            (style.PURPLE, "...."),
+        ),
+        strict=True,
+    )
+)
+_MOST_LABELLED_USERS = 40
+
+
+@style.theme()
+def plot_solution(scenario: Scenario, solution: Solution) -> Figure:
+    users = min(scenario.deadline.size, _MOST_LABELLED_USERS)
+    figure = Figure((style.PAGE_WIDTH, max(2.8, 1.4 + 0.2 * users)))
+    timeline, descent = figure.subplots(1, 2, width_ratios=(2, 1))
+    draw_timeline(timeline, scenario, solution)
+    descent.plot(solution.trace, color=style.BLUE, marker=".")
+    descent.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+    descent.set(xlabel="Iteration", ylabel="Objective of the last descent (J)")
+    figure.suptitle(f"{solution.problem}, effort {solution.effort}: {solution.objective:.4g} J")
+    figure.legend(loc="outside lower center", ncols=4)
+    return figure
+
+
+def draw_timeline(axes: Axes, scenario: Scenario, solution: Solution) -> None:
+    if solution.latency is None or solution.allocation is None:
+        raise ValueError(f"there is no allocation to draw: the status is {solution.status}")
+    rows, start = np.arange(scenario.deadline.size), np.zeros(scenario.deadline.size)
+    for stage, (color, hatch) in _BARS.items():
+        length = 1e3 * solution.latency[stage].ravel()
+        if length.any():
+            label = stage.replace("_", " ").capitalize()
+            axes.barh(
+                rows,
+                length,
+                0.7,
+                start,
+                label=label,
+                color=color,
+                hatch=hatch,
+                edgecolor="white",
+                linewidth=0,
+            )
+        start = start + length
+    if solution.weight is None:
+        axes.vlines(
+            1e3 * scenario.deadline.ravel(), rows - 0.5, rows + 0.5, color=style.BLACK, label="Deadline"
+        )
+    for row in np.flatnonzero(~solution.allocation.offloads):
+        axes.text(0, row, " computes locally", va="center", color=style.GREY)
+    if len(rows) <= _MOST_LABELLED_USERS:
+        axes.set_yticks(rows, [f"cell {cell}, user {user}" for cell, user in np.ndindex(scenario.shape)])
+    axes.set(xlabel="Time (ms)", xlim=(0, None), ylim=(len(rows) - 0.5, -0.5))
+    axes.grid(False)

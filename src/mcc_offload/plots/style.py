@@ -1,0 +1,125 @@
+"""One look for every figure: a colour, marker and dash for each scheme, legible in greyscale too."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import cycle
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import matplotlib as mpl
+import numpy as np
+import seaborn as sns
+from matplotlib import ticker
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+
+from mcc_offload.files.atomic import replacing
+
+PAGE_WIDTH = 7.2  # inches: two journal columns
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK, GREY = (
+    "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#222222", "#777777",
+)  # fmt: skip
+PUBLISHED = {
+    "marker": "*",
+    "markersize": 11,
+    "markeredgecolor": BLACK,
+    "markeredgewidth": 0.6,
+    "linestyle": "",
+    "zorder": 5,
+}
+
+
+class Look(NamedTuple):
+    label: str
+    color: str
+    marker: str
+    linestyle: str
+    size: float = 4.0
+
+    def line(self) -> dict[str, Any]:
+        return {
+            "color": self.color,
+            "marker": self.marker,
+            "linestyle": self.linestyle,
+            "markersize": self.size,
+        }
+
+
+_SCHEMES = {
+    "joint": Look("Joint", BLUE, "o", "-"),
+    "equal-cloud": Look("Equal cloud", GREEN, "^", "--"),
+    "equal-backhaul": Look("Equal backhaul", ORANGE, "D", "-."),
+    "equal": Look("Equal cloud and backhaul", RED, "s", ":"),
+    "weighted": Look("Joint (P.2)", BLUE, "o", "-"),
+    "schedule": Look("Scheduler", PURPLE, "v", "-"),
+    "exhaustive": Look("Exhaustive search", BLACK, "o", "--"),
+    "local": Look("All local", GREY, "h", ":"),
+    "hybrid": Look("Hybrid", GREEN, "p", "-"),
+    "placements": Look("Best binary placement", BLACK, "X", "--"),
+    "edge": Look("Edge", ORANGE, "<", "-."),
+    "network-mimo": Look("Network MIMO", RED, "d", "--"),
+}
+_SPARE = [
+    (SKY, ">", "--"),
+    (PURPLE, "8", ":"),
+    (BLUE, "H", "-."),
+    (GREY, "d", "-"),
+    (GREEN, "X", ":"),
+    (RED, "P", "-"),
+]
+
+
+def looks(labels: dict[str, str | None]) -> dict[str, Look]:
+    """The look of each named scheme, with its own label if it has one."""
+    spare = cycle(_SPARE)
+    chosen = {name: _SCHEMES.get(name) or Look(name, *next(spare)) for name in labels}
+    # Later schemes get smaller markers, so that equal values do not hide one another.
+    sizes = np.linspace(6, 3, len(chosen)) if len(chosen) > 1 else [4.0]
+    return {
+        name: look._replace(label=labels[name] or look.label, size=size)
+        for (name, look), size in zip(chosen.items(), sizes, strict=True)
+    }
+
+
+@contextmanager
+def theme() -> Iterator[None]:
+    own = {
+        "font.family": "DejaVu Sans",  # ships with Matplotlib, so every machine draws the same figure
+        "text.parse_math": False,  # a $ in a user's label is a $
+        "grid.color": "0.92",
+        "axes.grid": True,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.formatter.useoffset": False,
+        "axes.linewidth": 0.7,
+        **{f"{axis}tick.major.{key}": value for axis in "xy" for key, value in (("size", 3), ("width", 0.7))},
+        **{f"{axis}tick.minor.size": 1.5 for axis in "xy"},
+        "lines.markersize": 4,
+        "lines.linewidth": 1.2,
+        "legend.frameon": False,
+        "figure.titlesize": 10,
+        "figure.labelsize": 7,
+        "figure.constrained_layout.use": True,
+    }
+    with mpl.rc_context(sns.axes_style("ticks") | sns.plotting_context("paper", 0.85) | own):
+        yield
+
+
+def plain_log_ticks(axis: Axis, values: Sequence[float]) -> None:
+    """Label a logarithmic axis with ordinary numbers."""
+    span = max(values) / min(values)
+    steps = (1,) if span > 90 else (1, 2, 5) if span > 4 else None
+    axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=12) if steps else ticker.MaxNLocator(5))
+    axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+    axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    """Without dates or random ids, so that equal numbers give equal bytes."""
+    metadata = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}.get(path.suffix.lower())
+    with (
+        theme(),
+        mpl.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "mcc-offload"}),
+        replacing(path) as partial,
+    ):
+        figure.savefig(partial, dpi=180, metadata=metadata)

@@ -1,0 +1,250 @@
+"""The keys of the workflow's config."""
+
+import re
+from dataclasses import fields
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, create_model, model_validator
+
+from mcc_offload.errors import suggestion
+from mcc_offload.files.validation import Count, Index, Keys, quantity
+from mcc_offload.problems.catalogue import PROBLEMS, EnergyKind
+from mcc_offload.solvers.settings import Settings
+from mcc_offload.solvers.solver import BackendName, Effort
+
+MAX_DRAWS, MAX_VALUES = 100_000, 200
+Measure = Literal[
+    "energy",
+    "uplink_energy",
+    "downlink_energy",
+    "local_energy",
+    "objective",
+    "latency",
+    "offloading",
+    "cloud_cycles",
+    "cloud_fraction",
+    "iterations",
+    "saving",
+]
+
+
+def _name(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]{0,59}", text):
+        raise ValueError(
+            f"{text!r:.60} must be a letter and then letters, digits, '_' or '-', at most 60 in all"
+        )
+    return text
+
+
+def _label(text: str) -> str:
+    # Labels reach CSV files, where a spreadsheet would run one that starts with =, +, - or @.
+    if not (text[:1].isalnum() and text.isprintable() and len(text) <= 200):
+        raise ValueError(
+            f"{text!r:.60} must start with a letter or digit, and be one line of 200 characters at most"
+        )
+    return text
+
+
+def _folder(text: str) -> str:
+    if not text.strip() or re.search(r"[{}\n\0]", text):
+        raise ValueError(f"{text!r:.60} must be a folder's name, without braces")
+    return text
+
+
+def _problem(name: str) -> str:
+    if name not in PROBLEMS:
+        raise ValueError(f"'{name}' is not a problem; {suggestion(name, PROBLEMS)}")
+    return name
+
+
+Name = Annotated[str, AfterValidator(_name)]
+Label = Annotated[
+    str,
+    BeforeValidator(lambda value: str(value) if type(value) in (int, float) else value),
+    AfterValidator(_label),
+]
+Folder = Annotated[str, AfterValidator(_folder)]
+Draws = Annotated[Count, Field(le=MAX_DRAWS)]
+Values = Annotated[list[Any], Field(min_length=1, max_length=MAX_VALUES)]
+Overrides = dict[str, Any]
+
+_settings: dict[str, Any] = {
+    field.name: (Index if field.type is int else Annotated[float, *quantity("", zero=True)], field.default)
+    for field in fields(Settings)
+}
+SolverKeys = create_model("SolverKeys", __base__=Keys, **_settings)
+
+
+class Layer(Keys):
+    """What a study, a figure, a panel and a scheme can each set. The later of these wins."""
+
+    scenario: Overrides = {}
+    """Keys of a scenario file, and the shorthands."""
+    solver: Overrides = {}
+    """Solver settings."""
+    effort: Effort | None = None
+    """`paper`, `converged` or `best`; `converged` if nothing sets it."""
+    energy: EnergyKind | None = None
+    """Which energy counts, `uplink` or `total`; the problem's own if nothing sets it."""
+
+
+class Scheme(Layer):
+    """One curve. A problem's name alone stands for `{problem: that name}`."""
+
+    problem: Annotated[str, AfterValidator(_problem)]
+    """As for `mcc-offload solve`."""
+    name: Name = ""
+    """In tables; the problem's name by default."""
+    label: Label | None = None
+    """In the legend."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand(cls, data: Any) -> Any:
+        return {"problem": data} if isinstance(data, str) else data
+
+    @model_validator(mode="after")
+    def _default_name(self) -> Self:
+        self.name = self.name or self.problem
+        return self
+
+
+class Sweep(Keys):
+    """The horizontal axis."""
+
+    quantity: str
+    """A numeric scenario key, a shorthand, or a nested key such as `channels.users`."""
+    values: Values | None = None
+    """The grid; units are allowed."""
+
+
+class Panel(Layer):
+    """The same sweep under other settings."""
+
+    values: Values | None = None
+    """This panel's own grid."""
+
+
+class Figure(Layer):
+    """One table and one figure. Its key is its Snakemake target."""
+
+    title: Label | None = None
+    """Above the figure, and in the report."""
+    topic: Name | None = None
+    """Appended to the files' names."""
+    kind: Literal["sweep", "convergence", "tradeoff"] = "sweep"
+    """Measures against the sweep, the objective against the iteration, or energy against latency."""
+    schemes: Annotated[list[Scheme], Field(min_length=1, max_length=12)]
+    """The curves."""
+    sweep: Sweep | None = None
+    """Required, except for `convergence`."""
+    panels: Annotated[dict[Label, Panel | None], Field(max_length=12)] = {}
+    """By label; `null` removes one."""
+    show: Annotated[list[Measure], Field(min_length=1)] = ["energy"]
+    """What a `sweep` plots."""
+    saving_of: Name | None = None
+    """`saving` compares this scheme with each of the others."""
+    saving_over: Name | None = None
+    """`saving` compares each of the others with this scheme."""
+    draws: Draws | None = None
+    """Overrides the study's."""
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        self.panels = {label: panel for label, panel in self.panels.items() if panel is not None}
+        names = [scheme.name for scheme in self.schemes]
+        if len(set(names)) < len(names):
+            raise ValueError("schemes: two have the same name; give one a `name`")
+        for key, name in (("saving_of", self.saving_of), ("saving_over", self.saving_over)):
+            if name and name not in names:
+                raise ValueError(f"{key}: '{name}' is not among the schemes; {suggestion(name, names)}")
+        if "saving" in self.show and not self.saving_pairs():
+            raise ValueError("show: saving needs two schemes, and saving_of or saving_over")
+        if (self.sweep is None) != (self.kind == "convergence"):
+            raise ValueError(f"sweep: a {self.kind} figure {'takes none' if self.sweep else 'needs one'}")
+        grids = [panel and panel.values for panel in self.panels.values()] or [None]
+        if self.sweep and not self.sweep.values and not all(grids):
+            raise ValueError("sweep.values: required, unless every panel has its own")
+        return self
+
+    def saving_pairs(self) -> list[tuple[str, str]]:
+        """(scheme, reference) for each saving."""
+        if not (self.saving_of or self.saving_over):
+            return []
+        names = [scheme.name for scheme in self.schemes]
+        savers, references = ([name] if name else names for name in (self.saving_of, self.saving_over))
+        return [(saver, reference) for saver in savers for reference in references if saver != reference]
+
+
+class Claim(Keys):
+    """A statement of the paper, and the test that decides it."""
+
+    where: Label
+    """Its place in the paper."""
+    statement: Label
+    """In our words."""
+    published: Label
+    """The paper's value, as text."""
+    criterion: Label
+    """When it counts as reproduced, in words."""
+    test: Name
+    """A function of `mcc_offload.claims.tests`."""
+    figure: Name
+    """Whose table or scenario is tested."""
+    scheme: Name | None = None
+    """The scheme that the statement is about."""
+    reference: Name | None = None
+    """The scheme it is compared with."""
+    panel: Label | None = None
+    """The panel, if the figure has several."""
+    at: float | None = None
+    """The swept value, in SI units."""
+    value: list[float] = []
+    """The published numbers; a saving is in percent, and negative if the scheme costs more."""
+    limit: list[float] = []
+    """The criterion's numbers."""
+    others: list[Name] = []
+    """Further claims or schemes that the test needs."""
+    evidence: Name | None = None
+    """A function of `mcc_offload.claims.evidence`, which says why the claim does not reproduce."""
+
+
+class Reading(Layer):
+    """Another reading of the paper, for `snakemake sensitivity`."""
+
+    figures: list[Name] | None = None
+    """The figures whose claims it can change; all by default."""
+
+
+class Sensitivity(Keys):
+    """The exploration that `snakemake sensitivity` runs."""
+
+    draws: Draws = 30
+    """Channel draws for each reading."""
+    readings: dict[Label, Reading | None] = {}
+    """By label; each is applied to the claims of savings and of iterations."""
+
+
+class Study(Layer):
+    """The whole config."""
+
+    draws: Draws = 100
+    """Channel draws at every point."""
+    seed: Index = 0
+    """Of the channels and tasks, unless a scenario gives its own."""
+    batch_size: Draws = 100
+    """Draws in one job."""
+    backend: BackendName = "native"
+    """`native` or `cvxpy`."""
+    results_dir: Folder = "results"
+    """For cached solves, tables and logs."""
+    figures_dir: Folder = "figures"
+    """For figures and their numbers."""
+    build: Annotated[list[Name], Field(min_length=1)] | None = None
+    """The figures to build; all by default."""
+    figures: dict[Name, Figure | None] = {}
+    """By name; `null` removes one."""
+    claims: dict[Name, Claim | None] | None = None
+    """By id; those whose figure is built are evaluated. `null` removes one, or all."""
+    sensitivity: Sensitivity = Sensitivity()
+    """Outside the default target."""

@@ -1,0 +1,224 @@
+"""From a figure's keys to the problems that must be solved for it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from operator import attrgetter
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mcc_offload.api import goal_of
+from mcc_offload.arrays import Complexes
+from mcc_offload.errors import InputError, suggestion
+from mcc_offload.experiments.batches import Point
+from mcc_offload.files.channel_file import read_channels
+from mcc_offload.files.validation import validate
+from mcc_offload.fingerprint import file_fingerprint, fingerprint, source_fingerprint
+from mcc_offload.model.channels import rayleigh_channels
+from mcc_offload.model.recipe import build_scenario, with_screened_tasks
+from mcc_offload.problems.catalogue import PROBLEMS, EnergyKind, check_fits
+from mcc_offload.problems.joint import restrictions
+from mcc_offload.solvers.settings import Settings
+from mcc_offload.solvers.solver import Effort
+from mcc_offload.study.keys import Figure, Layer, Overrides, Panel, Scheme, SolverKeys, Study
+from mcc_offload.study.layers import KeyPath, Layers
+from mcc_offload.study.overrides import PointKeys, applied, nested, sweepable
+
+CHANNEL_SOURCES = ("model/channels.py", "files/channel_file.py", "experiments/channels.py")
+SOLVE_SOURCES = (
+    "model",
+    "solvers",
+    "problems",
+    "api.py",
+    "arrays.py",
+    "solution.py",
+    "experiments/batches.py",
+)
+
+
+class Entry(NamedTuple):
+    """One scheme at one place in a figure."""
+
+    panel: str
+    scheme: str
+    x: float | None  # the swept value, in SI units
+    point: str  # the name of its point
+    draws: int
+
+
+class Channels(NamedTuple):
+    source: dict[str, Any]  # {"file": path}, or the arguments of `rayleigh_channels`
+    first_draw: tuple[Complexes, Complexes]
+    draws: float  # how many there are
+
+
+@dataclass(frozen=True)
+class _Setup:
+    """The layers applied so far."""
+
+    scenario: Overrides
+    solver: Overrides
+    effort: Effort = "converged"
+    energy: EnergyKind | None = None
+
+
+class Points:
+    """Every point is named by a hash of all that decides its result, so equal points are solved once."""
+
+    def __init__(self, study: Study, layers: Layers) -> None:
+        self.by_name: dict[str, Point] = {}
+        self.channels: dict[str, Channels] = {}
+        self._study, self._layers = study, layers
+        self._channel_code, self._solve_code = (
+            source_fingerprint(*parts) for parts in (CHANNEL_SOURCES, SOLVE_SOURCES)
+        )
+        self._file_hashes: dict[str, str] = {}
+        self._base = self._apply(_Setup({}, {}), study, ())
+
+    def entries(self, name: str, figure: Figure, reading: tuple[KeyPath, Layer] | None = None) -> list[Entry]:
+        """A `reading` is one more layer, above the panels."""
+        path, draws, entries = ("figures", name), figure.draws or self._study.draws, []
+        base = self._with_tasks_screened(self._apply(self._base, figure, path), path)
+        for label, panel in (figure.panels or {"": Panel()}).items():
+            assert panel is not None
+            setup = self._apply(base, panel, (*path, "panels", label))
+            setup = self._apply(setup, reading[1], reading[0]) if reading else setup
+            setups = [
+                self._apply(setup, scheme, (*path, "schemes", at)) for at, scheme in enumerate(figure.schemes)
+            ]
+            seen: set[float | None] = set()
+            for value_path, override in self._grid(path, figure, label, panel):
+                keys = [self._swept(setup, override, value_path) for setup in setups]
+                x = self._swept_value(figure, keys[0], value_path)
+                if x in seen:
+                    raise self._layers.error(value_path, f"{x:g} is given twice")
+                seen.add(x)
+                try:
+                    names = self._register(figure.schemes, setups, keys, draws)
+                except InputError as error:
+                    raise self._layers.error(path, error) from None
+                entries += [
+                    Entry(label, scheme.name, x, names[scheme.name], draws) for scheme in figure.schemes
+                ]
+        return entries
+
+    def _apply(self, setup: _Setup, layer: Layer, path: KeyPath) -> _Setup:
+        scenario, solver = applied(setup.scenario, layer.scenario), setup.solver | layer.solver
+        self._validate(PointKeys, layer.scenario, (*path, "scenario"), alone=True)
+        self._validate(PointKeys, scenario, (*path, "scenario"))
+        settings = self._validate(SolverKeys, solver, (*path, "solver")).model_dump()
+        try:
+            Settings(**settings)
+        except InputError as error:
+            key, _, cause = str(error).partition(": ")
+            raise self._layers.error((*path, "solver", key), cause) from None
+        return _Setup(scenario, settings, layer.effort or setup.effort, layer.energy or setup.energy)
+
+    def _validate(self, model: Any, data: Overrides, path: KeyPath, alone: bool = False) -> Any:
+        if alone:  # a bad shorthand is reported under its own name, not under those it sets
+            data = {key: value for key, value in data.items() if not isinstance(value, dict)}
+        return validate(model, data, self._layers.source, path)
+
+    def _with_tasks_screened(self, setup: _Setup, path: KeyPath) -> _Setup:
+        """Pick the task draw once, so that a sweep of a capacity does not change the tasks."""
+        keys = self._seeded(setup.scenario)
+        try:
+            tasks = with_screened_tasks(keys.recipe(), *self.channels[self._channels(keys)].first_draw)[
+                "tasks"
+            ]
+        except InputError as error:
+            raise self._layers.error((*path, "scenario"), error) from None
+        return replace(setup, scenario=setup.scenario | {"tasks": tasks})
+
+    def _grid(
+        self, path: KeyPath, figure: Figure, label: str, panel: Panel
+    ) -> Iterator[tuple[KeyPath, Overrides]]:
+        if figure.sweep is None:
+            yield path, {}
+            return
+        quantity = figure.sweep.quantity
+        if quantity not in sweepable():
+            cause = f"'{quantity}' cannot be swept; {suggestion(quantity, sweepable())}"
+            raise self._layers.error((*path, "sweep", "quantity"), cause)
+        holder = (*path, "panels", label) if panel.values else (*path, "sweep")
+        for index, value in enumerate(panel.values or figure.sweep.values or ()):
+            yield (*holder, "values", index), nested(quantity, value)
+
+    def _swept(self, setup: _Setup, override: Overrides, path: KeyPath) -> PointKeys:
+        if "channels" in override and isinstance(setup.scenario.get("channels"), str):
+            raise self._layers.error(path, "the channels come from a file, so they cannot be swept")
+        self._validate(PointKeys, override, path, alone=True)
+        return self._seeded(applied(setup.scenario, override), path)
+
+    def _swept_value(self, figure: Figure, keys: PointKeys, path: KeyPath) -> float | None:
+        if figure.sweep is None:
+            return None
+        value = attrgetter(figure.sweep.quantity)(keys)
+        if not isinstance(value, int | float):
+            raise self._layers.error(path, "expected one number")
+        return float(value)
+
+    def _seeded(self, scenario: Overrides, path: KeyPath = ()) -> PointKeys:
+        seed = {"seed": self._study.seed}
+        return self._validate(PointKeys, applied({"channels": seed, "tasks": seed}, scenario), path)
+
+    def _channels(self, keys: PointKeys) -> str:
+        if isinstance(keys.channels, str):
+            path = Path(keys.channels)
+            if keys.channels not in self._file_hashes:
+                uplink, downlink = read_channels(path)
+                name = self._file_hashes[keys.channels] = fingerprint(
+                    [file_fingerprint(path), self._channel_code]
+                )
+                self.channels[name] = Channels(
+                    {"file": str(path.resolve())}, (uplink[0], downlink[0]), len(uplink)
+                )
+            return self._file_hashes[keys.channels]
+        arguments = keys.channels.arguments()
+        name = fingerprint([arguments, self._channel_code])
+        if name not in self.channels:
+            self.channels[name] = Channels(arguments, rayleigh_channels(**arguments), np.inf)
+        return name
+
+    def _register(
+        self, schemes: list[Scheme], setups: list[_Setup], keys: list[PointKeys], draws: int
+    ) -> dict[str, str]:
+        """The points of all schemes at one place. Restricted schemes come first, to be the others' rivals."""
+        names: dict[str, str] = {}
+        for scheme, setup, scenario in sorted(
+            zip(schemes, setups, keys, strict=True), key=lambda item: len(restrictions(item[0].problem))
+        ):
+            point = self._point(scheme.problem, setup, scenario, draws)
+            alike = [
+                name
+                for name in names.values()
+                for problem in restrictions(scheme.problem)
+                if self.by_name[name] | {"rivals": []} == point | {"problem": problem}
+            ]
+            # `paper` shows the published algorithm alone, and `best` solves its rivals itself.
+            point["rivals"] = sorted(set(alike)) if setup.effort == "converged" else []
+            names[scheme.name] = f"{scheme.problem}-{fingerprint([point, self._solve_code])}"
+            self.by_name[names[scheme.name]] = point
+        return names
+
+    def _point(self, problem: str, setup: _Setup, keys: PointKeys, draws: int) -> Point:
+        channels = self.channels[name := self._channels(keys)]
+        if draws > channels.draws:
+            raise InputError(f"draws: {draws} are asked for, but {keys.channels} holds {channels.draws}")
+        uplink, downlink = channels.first_draw
+        recipe = with_screened_tasks(keys.recipe(), uplink, downlink)
+        shape = build_scenario(recipe, uplink, downlink).shape
+        check_fits(problem, *shape, uplink.shape[-1], downlink.shape[-1])
+        goal = goal_of(problem, None if PROBLEMS[problem].weight == "refused" else keys.weight, setup.energy)
+        return {
+            "problem": problem,
+            "channels": name,
+            "recipe": recipe,
+            "weight": goal.weight,
+            "counts_downlink": goal.counts_downlink,
+            "effort": setup.effort,
+            "backend": self._study.backend,
+            "settings": setup.solver,
+            "rivals": [],
+        }
