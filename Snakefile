@@ -1,4 +1,4 @@
-"""Replicates Al-Shuwaili, Simeone, Bagheri and Scutari (2017). See README.md and config/README.md."""
+# Replicates Al-Shuwaili, Simeone, Bagheri and Scutari (2017). See README.md and config/README.md.
 
 from snakemake.utils import min_version
 

@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from rich.console import Console
+from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
 import mcc_offload
 from mcc_offload.errors import InputError
@@ -31,6 +33,17 @@ def _exit_on_bad_input() -> Iterator[None]:
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         raise typer.Exit(2) from None
+
+
+@contextmanager
+def _progress(doing: str) -> Iterator[None]:
+    """A spinner and the elapsed time, on a terminal only."""
+    columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
+    with Progress(
+        *columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
+    ) as progress:
+        progress.add_task(doing)
+        yield
 
 
 def _show_version(asked: bool) -> None:
@@ -72,7 +85,8 @@ def solve(
             _check_output("--save", path, SUFFIXES, scenario)
         if plot:
             _check_output("--plot", plot, _PLOT_SUFFIXES, scenario)
-        solution = mcc_offload.solve(network, problem, **choices)
+        with _progress(f"Solving {problem}"):
+            solution = mcc_offload.solve(network, problem, **choices)
         if as_json:
             print(json.dumps(solution.to_dict(), allow_nan=False))
         else:

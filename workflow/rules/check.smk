@@ -1,4 +1,4 @@
-"""Independent checks of the results."""
+# Independent checks of the results.
 
 
 rule audit:
@@ -30,7 +30,12 @@ rule check_scheduler:
     conda:
         ENVIRONMENT
     params:
-        job=as_json(lambda wildcards: {"table": jobs.table(wildcards.figure), **jobs.scheduler_pair(wildcards.figure)}),
+        job=as_json(
+            lambda wildcards: {
+                "table": jobs.table(wildcards.figure),
+                **jobs.scheduler_pair(wildcards.figure),
+            }
+        ),
         code=source_fingerprint("experiments/scheduler_check.py"),
     shell:
         "step experiments.scheduler_check.check_scheduler {output:q} <<< {params.job:q} &> {log:q}"

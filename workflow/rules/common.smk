@@ -1,4 +1,4 @@
-"""The plan, made and validated before any job starts, and what all rules share."""
+# The plan, made and validated before any job starts, and what all rules share.
 
 import json
 import re

@@ -1,4 +1,4 @@
-"""Tables and figures. Each figure's name is a target."""
+# Tables and figures. Each figure's name is a target.
 
 PLOT_CODE = source_fingerprint("plots", "experiments/curves.py", "experiments/statistics.py")
 

@@ -1,4 +1,4 @@
-"""Channels, and one job for each point and batch of draws."""
+# Channels, and one job for each point and batch of draws.
 
 
 rule channels:
@@ -19,9 +19,9 @@ rule compile:
         f"{RESULTS}/compiled",
     log:
         f"{RESULTS}/logs/compile.log",
+    priority: 1
     conda:
         ENVIRONMENT
-    priority: 1
     params:
         code=source_fingerprint("solvers"),
     message:

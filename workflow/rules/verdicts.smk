@@ -1,4 +1,4 @@
-"""The paper's claims, their sensitivity to our readings, and the record of the run."""
+# The paper's claims, their sensitivity to our readings, and the record of the run.
 
 VERDICT_CODE = [PLOT_CODE, source_fingerprint("claims")]
 
@@ -7,9 +7,19 @@ rule claims:
     input:
         [jobs.table(claim.figure) for claim in plan.claims.values()],
     output:
-        report(f"{FIGURES}/claims.csv", caption="../report/claims.rst", category="Verdicts", labels={"what": "table"}),
+        report(
+            f"{FIGURES}/claims.csv",
+            caption="../report/claims.rst",
+            category="Verdicts",
+            labels={"what": "table"},
+        ),
         f"{FIGURES}/claims.pdf",
-        report(f"{FIGURES}/claims.png", caption="../report/overview.rst", category="Verdicts", labels={"what": "overview"}),
+        report(
+            f"{FIGURES}/claims.png",
+            caption="../report/overview.rst",
+            category="Verdicts",
+            labels={"what": "overview"},
+        ),
     log:
         f"{RESULTS}/logs/claims.log",
     conda:
@@ -39,7 +49,12 @@ rule render_sensitivity:
     output:
         f"{FIGURES}/sensitivity.csv",
         f"{FIGURES}/sensitivity.pdf",
-        report(f"{FIGURES}/sensitivity.png", caption="../report/sensitivity.rst", category="Verdicts", labels={"what": "sensitivity"}),
+        report(
+            f"{FIGURES}/sensitivity.png",
+            caption="../report/sensitivity.rst",
+            category="Verdicts",
+            labels={"what": "sensitivity"},
+        ),
     log:
         f"{RESULTS}/logs/render/sensitivity.log",
     conda:

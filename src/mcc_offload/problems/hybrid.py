@@ -10,7 +10,7 @@ from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.exact import evaluate
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.problems.bounds import proof_of_infeasibility
-from mcc_offload.problems.continuous import solve_variant
+from mcc_offload.problems.continuous import improve, solve_variant
 from mcc_offload.problems.discrete import Choices
 from mcc_offload.problems.outcome import Outcome, best_of
 from mcc_offload.problems.variant import Goal, Variant
@@ -65,8 +65,12 @@ def solve_hybrid(scenario: Scenario, goal: Goal, solver: Solver) -> Outcome:
     if solver.effort == "best":
         choices.search_from(start)
     binary = choices.finish()
+    if relaxed.allocation and relaxed.objective < binary.objective:  # it found better covariances
+        in_cloud = _rounded(scenario, relaxed.allocation)
+        start_from = replace(relaxed.allocation, cloud_fraction=in_cloud.astype(float))
+        return best_of([binary, improve(_placed(scenario, goal, in_cloud), solver, start_from)])
     # Infeasible placements prove nothing about those that were not tried.
-    return best_of([binary, relaxed]) if binary.allocation else relaxed
+    return binary if binary.allocation else relaxed
 
 
 def _rounded(scenario: Scenario, allocation: Allocation) -> Flags:

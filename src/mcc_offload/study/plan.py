@@ -1,5 +1,6 @@
 """A validated study: its figures, claims and points."""
 
+import math
 import re
 from collections.abc import Collection
 from functools import cached_property
@@ -40,7 +41,11 @@ class Plan:
                 self._require(("claims", name, "evidence"), claim.evidence, EVIDENCE)
         self.points = Points(study, layers)
         self.entries = {name: self.points.entries(name, figure) for name, figure in self.figures.items()}
-        jobs = sum(len(self.batches(entry.draws)) for entries in self.entries.values() for entry in entries)
+        jobs = sum(
+            math.ceil(entry.draws / study.batch_size)
+            for entries in self.entries.values()
+            for entry in entries
+        )
         if jobs > MAX_JOBS:
             raise layers.error(("batch_size",), f"gives {jobs} jobs, over the limit of {MAX_JOBS}; raise it")
 

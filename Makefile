@@ -1,0 +1,45 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+
+.PHONY: figures setup test lint notebook benchmark docs lock clean
+
+# CONFIG=FILE adds a config; ARGS passes targets and options on to Snakemake.
+figures: setup
+	$(BIN)/snakemake $(ARGS) --cores $(CORES) $(if $(CONFIG),--config "study=$(CONFIG)")
+
+setup: .venv/ready
+
+.venv/ready: requirements.txt pyproject.toml
+	$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or newer is needed: make PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -r requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	$(BIN)/python -c 'from mcc_offload.experiments.warm_up import compile_solver; compile_solver()'
+	touch $@
+
+test: setup
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakemake --lint
+
+notebook: setup
+	$(BIN)/jupyter lab notebooks
+
+benchmark: setup
+	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks $(ARGS)
+
+# Rewrites the generated parts of the docs from figures/*.csv, benchmarks/results.csv and the config's models.
+docs: setup
+	$(BIN)/python -m docs.generate $(ARGS)
+
+lock:
+	uv pip compile --universal --python-version 3.11 --all-extras --no-header --no-annotate pyproject.toml -o requirements.txt
+
+clean:
+	rm -rf results .snakemake

@@ -1,0 +1,1 @@
+"""Speed and quality of the solvers, side by side. Run `make benchmark`."""

@@ -1,0 +1,90 @@
+"""The measurements. Solvers take turns on each draw, so that a busy machine slows them alike."""
+
+import resource
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from time import perf_counter
+from typing import Any, TypeVar
+
+import numpy as np
+
+import mcc_offload
+from benchmarks.networks import feasible_start, network
+from mcc_offload import Allocation, Scenario
+from mcc_offload.solvers import sca
+from mcc_offload.solvers.solver import BackendName, Solver
+
+Row = dict[str, Any]
+Result = TypeVar("Result")
+ITERATIONS = 30  # of the published algorithm, over which the time of one is averaged
+
+
+def _timed(function: Callable[..., Result], *arguments: Any, **options: Any) -> tuple[float, Result]:
+    start = perf_counter()
+    result = function(*arguments, **options)
+    return perf_counter() - start, result
+
+
+def _energy(scenario: Scenario, allocation: Allocation | None) -> float:
+    """NaN for a failure, which includes a point that the exact model refuses."""
+    evaluation = allocation and mcc_offload.evaluate(scenario, allocation)
+    return sum(evaluation.energy) if evaluation and evaluation.residual() < 1e-5 else np.nan
+
+
+def iteration(cells: int, users: int, draw: int, backends: tuple[BackendName, ...]) -> Iterator[Row]:
+    description, start, _ = feasible_start(network(cells, users, draw))
+    for name in backends:
+        solver = Solver("paper", name)
+        solver.prepare(description.program).step(start)  # CVXPY builds its problem once for each shape
+        seconds, run = _timed(
+            sca.published, solver.prepare(description.program), start, max_iterations=ITERATIONS
+        )
+        failed = run.ending == "solver_failure" or solver.tally.fallbacks > 0
+        yield {
+            "solver": name,
+            "seconds": seconds / max(len(run.trace) - 1, 1),
+            "objective": np.nan if failed else run.trace[1],
+        }
+
+
+def plain_iteration(cells: int, users: int, draw: int) -> Iterator[Row]:
+    from benchmarks.plain_cvxpy import plain_step
+
+    scenario = network(cells, users, draw)
+    seconds, allocation = _timed(plain_step, scenario, feasible_start(scenario)[2])
+    yield {"solver": "plain CVXPY", "seconds": seconds, "objective": _energy(scenario, allocation)}
+
+
+def whole_solves(cells: int, users: int, draws: int, backends: tuple[BackendName, ...]) -> Iterator[Row]:
+    """Ours are timed from the scenario to the solution. IPOPT is handed a built problem and a feasible start."""
+    from benchmarks.ipopt import Ipopt
+
+    first = network(cells, users, 0)
+    ipopt = Ipopt(first, feasible_start(first)[2])
+    for draw in range(draws):
+        scenario = network(cells, users, draw)
+        seconds, allocation = _timed(ipopt.solve, scenario, feasible_start(scenario)[2])
+        yield {
+            "draw": draw,
+            "solver": "IPOPT",
+            "seconds": seconds,
+            "objective": _energy(scenario, allocation),
+        }
+        for name in backends:
+            seconds, solution = _timed(mcc_offload.solve, scenario, backend=name)
+            found = solution.allocation if solution.status == "converged" else None
+            yield {"draw": draw, "solver": name, "seconds": seconds, "objective": _energy(scenario, found)}
+
+
+def _solve_and_weigh(cells: int, users: int) -> Row:
+    mcc_offload.solve(network(2, 2, 0))
+    seconds, solution = _timed(mcc_offload.solve, network(cells, users, 0))
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return {"solver": "native", "seconds": seconds, "objective": solution.objective, "megabytes": megabytes}
+
+
+def memory(cells: int, users: int) -> Iterator[Row]:
+    """The peak size of a fresh process, on Linux. It inherits its parent's peak, so call this first."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        yield pool.submit(_solve_and_weigh, cells, users).result()

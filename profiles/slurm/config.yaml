@@ -1,0 +1,20 @@
+# snakemake --profile profiles/slurm
+# Add slurm_account and slurm_partition to default-resources if your cluster needs them.
+executor: slurm
+jobs: 50
+latency-wait: 60
+default-resources:
+  mem_mb: 1500
+  runtime: 20 # minutes
+  cpus_per_task: 1
+
+# A batch takes seconds, so many share one Slurm job. A group runs `cores` of them at a time.
+cores: 4
+groups:
+  baseline: baselines
+  solve: solves
+  exhaustive: searches
+group-components:
+  baselines: 20
+  solves: 20
+  searches: 20

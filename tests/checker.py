@@ -1,0 +1,90 @@
+"""The model of Secs. II and IV-VI again, in loops, with no code of the package."""
+
+import numpy as np
+
+TOLERANCE = 1e-6
+
+
+def _rate(paths, covariances, own, noise):
+    heard = [
+        path @ covariance @ path.conj().T / noise for path, covariance in zip(paths, covariances, strict=True)
+    ]
+    interference = np.eye(len(heard[0])) + sum(heard[:own] + heard[own + 1 :])
+    return np.log2(1 + np.linalg.eigvals(np.linalg.solve(interference, heard[own])).real).sum()
+
+
+def _time(work, speed):
+    return 0.0 if work == 0 else work / speed if speed > 0 else np.inf
+
+
+def recompute(net, allocation):
+    """The energy by part, each user's uplink energy, and each user's latency."""
+    cells, users = net.shape
+    together = allocation.downlink_backhaul_share.ndim == 3
+    energy = {"uplink": 0.0, "downlink": 0.0, "local": 0.0}
+    spent, before, last = np.zeros((3, cells, users))
+    for at in np.ndindex(cells, users):
+        n, i = at
+        sent, returned, cycles, u = (
+            net.input_bits[at],
+            net.output_bits[at],
+            net.cycles[at],
+            allocation.cloud_fraction[at],
+        )
+        if not allocation.offloads[at]:
+            energy["local"] += net.switched_capacitance * cycles**3 / net.deadline[at] ** 2
+            continue
+        up = _rate(net.uplink[:, i, n], allocation.uplink_covariance[:, i], n, net.noise_psd)
+        paths = [np.hstack(net.downlink[at])] * cells if together else net.downlink[at]
+        down = _rate(paths, allocation.downlink_covariance[:, i], n, net.noise_psd)
+        back = np.min(
+            allocation.downlink_backhaul_share[at] * net.downlink_backhaul[slice(None) if together else n]
+        )
+        spent[at] = _time(sent * np.trace(allocation.uplink_covariance[at]).real, up)
+        energy["uplink"] += spent[at]
+        energy["downlink"] += _time(returned * net.receive_energy, down)
+        before[at] = (
+            _time(sent, net.uplink_bandwidth * up)
+            + _time(u * sent, allocation.uplink_backhaul_share[at] * net.uplink_backhaul[n])
+            + _time(u * cycles, allocation.cloud_share[at] * net.cloud_capacity)
+            + _time((1 - u) * cycles, allocation.cloudlet_share[at] * net.cloudlet_capacity[n])
+            + _time(u * returned, back)
+        )
+        last[at] = _time(returned, net.downlink_bandwidth * down)
+    return energy, spent, (before.max() if together else before) + last
+
+
+def faults(net, solution):
+    """Every limit that the solution breaks, and every number that it misreports."""
+    allocation, cells = solution.allocation, net.shape[0]
+    energy, spent, latency = recompute(net, allocation)
+    antenna_power = np.einsum("nijj->nj", allocation.downlink_covariance).real
+    together = allocation.downlink_backhaul_share.ndim == 3
+    used = {
+        "user power": np.einsum("nijj->ni", allocation.uplink_covariance).real / net.uplink_power,
+        "station power": (antenna_power.sum(0).reshape(cells, -1) if together else antenna_power).sum(1)
+        / net.downlink_power,
+        "cloud": allocation.cloud_share.sum(),
+        "cloudlet": allocation.cloudlet_share.sum(1),
+        "uplink backhaul": allocation.uplink_backhaul_share.sum(1),
+        "downlink backhaul": allocation.downlink_backhaul_share.sum((0, 1) if together else 1),
+        "cloud fraction": np.abs(2 * allocation.cloud_fraction - 1),
+        "deadline": latency / net.deadline * (solution.weight is None),
+    }
+    found = [name for name, fraction in used.items() if not np.max(fraction) <= 1 + TOLERANCE]
+    local = net.switched_capacitance * net.cycles**3 / net.deadline**2
+    if solution.problem in ("schedule", "exhaustive") and (spent > local * (1 + TOLERANCE)).any():
+        found.append("offloading costs more than local computing")
+    for name, values in vars(allocation).items():
+        if name.endswith("share") and values.min() < 0:
+            found.append(f"{name} is negative")
+        if name.endswith("covariance") and np.linalg.eigvalsh(values).min() < -1e-9 * np.abs(values).max():
+            found.append(f"{name} is not positive semidefinite")
+    objective = energy["uplink"] + energy["local"] + energy["downlink"] * (solution.counted_energy == "total")
+    objective += (solution.weight or 0) * latency.max()
+    for name, ours, theirs in [("objective", objective, solution.objective)] + [
+        (part, joules, solution.energy[part]) for part, joules in energy.items()
+    ]:
+        if not np.isclose(ours, theirs, rtol=TOLERANCE, atol=0):
+            found.append(f"{name} is {ours}, not {theirs}")
+    return found

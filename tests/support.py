@@ -1,0 +1,40 @@
+"""Helpers that several test files share."""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+
+import mcc_offload
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
+
+
+def reference(name):
+    return mcc_offload.load_scenario(DATA / f"{name}.yaml")
+
+
+def best_known():
+    """The lowest objectives that IPOPT found from many starts, with no SCA."""
+    with (DATA / "best_known.csv").open() as file:
+        return [row for row in csv.DictReader(file) if row["best_known"] != "infeasible"]
+
+
+def small(draw=0, *, cells=2, users=2, antennas=(2, 2), **keys):
+    channels = {"cells": cells, "users": users, "user_antennas": antennas[0], "station_antennas": antennas[1]}
+    return mcc_offload.make_scenario(channels=channels | {"draw": draw}, **keys)
+
+
+def water_filling(channel, noise, *, power=None, rate=None):
+    """(power, rate) of the best covariance for the one that is given, by bisection on the water level."""
+    gains = np.linalg.svd(channel, compute_uv=False) ** 2 / noise
+    low, high = 1e-30, 1e10
+    for _ in range(200):
+        level = np.sqrt(low * high)
+        powers = np.maximum(level - 1 / gains, 0)
+        reached = powers.sum(), np.log2(1 + powers * gains).sum()
+        low, high = (
+            (level, high) if (reached[0] < power if rate is None else reached[1] < rate) else (low, level)
+        )
+    return reached

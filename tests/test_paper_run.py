@@ -1,0 +1,106 @@
+"""The quick config end to end, the notebooks on its results, and the built wheel."""
+
+import os
+import subprocess
+import sys
+
+import nbformat
+import pandas as pd
+import pytest
+from nbclient import NotebookClient
+from project import Project
+from support import DATA, ROOT
+
+QUICK = ("--configfile", "config/quick.yaml")
+
+
+@pytest.fixture(scope="module")
+def quick(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("quick"))
+    project.run(*QUICK)
+    return project
+
+
+def test_every_figure_is_built_without_a_failure(quick):
+    for number in range(3, 11):
+        files = quick.folder.glob(f"results/quick/figures/fig{number:02}_*")
+        assert sorted(path.suffix for path in files) == [".csv", ".pdf", ".png"]
+        table = quick.table(f"fig{number}", "results/quick")
+        assert "solver_failure" not in set(table["status"])
+        assert table["residual"].max() < 1e-6
+    assert not (quick.folder / "figures").exists()
+    assert not quick.planned(*QUICK)
+
+
+@pytest.mark.parametrize("figure", ["fig4", "fig5"])
+def test_a_freer_scheme_is_never_reported_worse(quick, figure):
+    energy = quick.table(figure, "results/quick").pivot(
+        index=["x", "draw"], columns="scheme", values="energy"
+    )
+    energy = energy.fillna(float("inf"))
+    for middle in ("equal-cloud", "equal-backhaul"):
+        assert energy[middle].between(energy["joint"], energy["equal"]).all()
+
+
+def test_every_claim_has_a_verdict(quick):
+    claims = pd.read_csv(quick.folder / "results/quick/figures/claims.csv", index_col="id")
+    assert len(claims) == 24
+    assert set(claims["verdict"]) <= {
+        "reproduced",
+        "same direction",
+        "not reproduced",
+        "infeasible as stated",
+    }
+    assert claims.loc["edge-saving", "verdict"] == "infeasible as stated"
+
+
+def test_one_figure_needs_only_its_own_jobs(quick):
+    planned = quick.planned("fig8")
+    assert {rule for rule in planned if "fig" in rule} == {"fig8", "render.fig8"}
+    assert "baseline" not in planned
+
+
+def test_sensitivity_applies_a_reading(quick):
+    options = ("--config", "build=[fig7]", "sensitivity={readings: {Effort best: null}}")
+    quick.run("sensitivity", *QUICK, *options)
+    table = pd.read_csv(quick.folder / "results/quick/figures/sensitivity.csv", index_col="reading")
+    left = 100 - table["measured"]  # percent of the local energy, which is proportional to kappa
+    assert left["Kappa 1e-28"] == pytest.approx(10 * left["Kappa 1e-27"], rel=0.02)
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in (ROOT / "notebooks").glob("*.ipynb")))
+def test_notebooks_run_and_draw(quick, name):
+    notebook = nbformat.read(quick.folder / "notebooks" / name, 4)
+    NotebookClient(
+        notebook, timeout=300, resources={"metadata": {"path": quick.folder / "notebooks"}}
+    ).execute()
+    assert any(
+        "image/png" in output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", ())
+    )
+
+
+def test_the_wheel_solves_outside_the_checkout_without_snakemake_or_jupyter(tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
+    )
+    wheel = next(tmp_path.glob("*.whl"))
+    subprocess.run([sys.executable, "-m", "zipfile", "-e", wheel, tmp_path / "site"], check=True)
+    program = (
+        "import sys; sys.modules.update(dict.fromkeys(['snakemake', 'IPython', 'pyarrow', 'filelock']));"
+        "import mcc_offload.cli as cli; print(cli.__file__); cli.app()"
+    )
+    for arguments in (
+        ["init"],
+        ["solve", str(DATA / "one-user.yaml"), "--backend", "cvxpy", "--plot", "plot.svg"],
+    ):
+        environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+        done = subprocess.run(
+            [sys.executable, "-c", program, *arguments],
+            cwd=tmp_path,
+            env=environment,
+            capture_output=True,
+            text=True,
+        )
+        assert done.returncode == 0, done.stderr
+        assert done.stdout.startswith(str(tmp_path / "site"))
+    assert "objective: 0.3288" in done.stdout
