@@ -16,7 +16,7 @@ from mcc_offload.model.rates import downlink_paths, uplink_paths
 
 _SHARES = ("cloud_share", "uplink_backhaul_share", "downlink_backhaul_share")
 # Of the barrier settings tried (adaptive, and mu_init from 1e-1 to 1e-3), this one was the fastest.
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     "mu_init": 1e-3,
     "print_level": 0,
     "sb": "yes",

@@ -57,7 +57,7 @@ def plain_iteration(cells: int, users: int, draw: int) -> Iterator[Row]:
 
 
 def whole_solves(cells: int, users: int, draws: int, backends: tuple[BackendName, ...]) -> Iterator[Row]:
-    """Ours are timed from the scenario to the solution. IPOPT is handed a built problem and a feasible start."""
+    """Ours are timed from scenario to solution. IPOPT is handed a built problem and a feasible start."""
     from benchmarks.ipopt import Ipopt
 
     first = network(cells, users, 0)

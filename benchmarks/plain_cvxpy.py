@@ -55,7 +55,7 @@ class _Direction:
         growth = cp.real(cp.trace(np.linalg.inv(before) @ (interference - before)))
         return _log2_det(signal + interference) - (np.linalg.slogdet(before)[1] + growth) / _LN2
 
-    def energy_surrogate(self, cell: int, user: int, bits: float) -> Any:
+    def energy_surrogate(self, cell: int, user: int, bits: Any) -> Any:
         """Eq. (16) without its constant, and with the price (17) charged at the victim."""
         signal, interference, signal_then, before = self.parts(cell, user)
         power, rate = self.unit * np.trace(self.anchor[cell, user]).real, self.rate[cell, user]

@@ -9,6 +9,7 @@ def _table(results: pd.DataFrame, task: str, objective: str) -> str:
         seconds, objectives = (
             size.pivot(index="draw", columns="solver", values=name) for name in ("seconds", "objective")
         )
+        excess = (objectives.div(objectives["native"], axis=0) - 1).median().round(4) + 0.0
         if seconds.shape[1] > 2:
             rows += [
                 {
@@ -16,7 +17,7 @@ def _table(results: pd.DataFrame, task: str, objective: str) -> str:
                     "Solver": solver,
                     "Time (ms)": f"{1e3 * time:,.{2 if time < 0.01 else 0}f}",
                     "Time / native": f"{time / seconds['native'].median():,.1f}",
-                    objective: f"{round((objectives[solver] / objectives['native'] - 1).median(), 4) + 0.0:+.2%}",
+                    objective: f"{excess[solver]:+.2%}",
                     "Failures": f"{objectives[solver].isna().sum()} of {len(objectives)}",
                 }
                 for solver, time in seconds.median().sort_values().items()
@@ -37,7 +38,8 @@ def summarise(results: pd.DataFrame) -> str:
             "P.1 to a stationary point (`converged`):",
             _table(results, "solve", "Energy against native"),
             f"From 3 x 5 to 3 x 50, a native iteration grows {seconds[3, 50] / seconds[3, 5]:.1f} times.\n"
-            f"One `converged` solve at {large['cells']} x {large['users']} takes {large['seconds']:.2f} s, in a "
+            f"One `converged` solve at {large['cells']} x {large['users']} takes "
+            f"{large['seconds']:.2f} s, in a "
             f"process that peaks at {large['megabytes']:.0f} MB.",
         )
     )

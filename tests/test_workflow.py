@@ -116,6 +116,13 @@ def test_an_edit_to_solver_or_model_reruns_the_solves(project, source):
     assert (planned["solve"], planned["baseline"]) == (2, 3)
 
 
+@pytest.mark.parametrize("rule", ["channels", "compile"])
+def test_redoing_an_early_step_does_not_hide_a_change(project, rule):
+    project.edit("config/config.yaml", "2e10", "3e10")
+    planned = project.planned("--forcerun", rule)
+    assert (planned["solve"], planned["baseline"], planned["render.second"]) == (0, 1, 1)
+
+
 def test_touching_every_file_reruns_no_solve(project):
     for path in sorted(project.folder.rglob("*"), key=lambda path: path.suffix == ".npz"):
         os.utime(path)

@@ -1,5 +1,6 @@
 # snakemake --profile profiles/slurm
 # Add slurm_account and slurm_partition to default-resources if your cluster needs them.
+# Without Slurm's accounting database, add --slurm-status-command squeue.
 executor: slurm
 jobs: 50
 latency-wait: 60
@@ -14,7 +15,9 @@ groups:
   baseline: baselines
   solve: solves
   exhaustive: searches
+  audit: audits
 group-components:
   baselines: 20
   solves: 20
   searches: 20
+  audits: 20

@@ -5,7 +5,6 @@ rule audit:
     """Fails if CVXPY and the native backend disagree on a sample of the figure's subproblems."""
     input:
         audit_inputs,
-        solver_ready,
     output:
         f"{RESULTS}/checks/{{figure}}.audit.csv",
     log:
@@ -20,13 +19,14 @@ rule audit:
 
 
 rule check_scheduler:
-    """The scheduler against exhaustive search, draw by draw."""
     input:
         jobs.table("{figure}"),
     output:
         f"{RESULTS}/checks/{{figure}}.scheduler.csv",
     log:
         f"{RESULTS}/logs/check_scheduler/{{figure}}.log",
+    """The scheduler against exhaustive search, draw by draw."""
+    localrule: True
     conda:
         ENVIRONMENT
     params:

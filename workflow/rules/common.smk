@@ -61,8 +61,8 @@ def figure_targets(name):
     return [jobs.table(name), *jobs.checks(name), *jobs.figure_files(name)]
 
 
-def solver_ready(wildcards):
-    return ancient(rules.compile.output[0]) if plan.study.backend == "native" else []
+def solver_ready():
+    return [rules.compile.output[0]] if plan.study.backend == "native" else []
 
 
 def solve_inputs(wildcards):
@@ -70,7 +70,7 @@ def solve_inputs(wildcards):
     return {
         "channels": ancient(jobs.channel_file(wildcards.point, wildcards.draws)),
         "rivals": [ancient(path) for path in jobs.rival_files(wildcards.point, wildcards.draws)],
-        "solver": solver_ready(wildcards),
+        "solver": [ancient(path) for path in solver_ready()],
     }
 
 
@@ -82,9 +82,18 @@ def solve_job(wildcards):
     }
 
 
+def table_inputs(entries):
+    """All that the solves take as `ancient` is a plain input here.
+
+    When such a file is rebuilt, Snakemake checks nothing that lies downstream of it through `ancient` inputs
+    alone, and would leave a stale table in place.
+    """
+    return jobs.files_behind(entries) + solver_ready()
+
+
 def audit_inputs(wildcards):
     samples = jobs.audit_samples(wildcards.figure).values()
-    return [ancient(path) for group in samples for sample in group for path in sample.values()]
+    return [path for group in samples for sample in group for path in sample.values()] + solver_ready()
 
 
 def current_commit():

@@ -5,11 +5,12 @@ PLOT_CODE = source_fingerprint("plots", "experiments/curves.py", "experiments/st
 
 rule aggregate:
     input:
-        lambda wildcards: jobs.batch_files(plan.entries[wildcards.figure]),
+        lambda wildcards: table_inputs(plan.entries[wildcards.figure]),
     output:
         jobs.table("{figure}"),
     log:
         f"{RESULTS}/logs/aggregate/{{figure}}.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -33,6 +34,7 @@ for figure_name, figure in plan.figures.items():
             report(png, caption="../report/figure.rst", category="Figures", labels={"figure": figure_name}),
         log:
             f"{RESULTS}/logs/render/{figure_name}.log",
+        localrule: True
         conda:
             ENVIRONMENT
         params:

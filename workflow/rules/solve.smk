@@ -6,6 +6,7 @@ rule channels:
         f"{RESULTS}/channels/{{name}}/{{draws}}.npz",
     log:
         f"{RESULTS}/logs/channels/{{name}}/{{draws}}.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:

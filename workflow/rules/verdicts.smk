@@ -22,6 +22,7 @@ rule claims:
         ),
     log:
         f"{RESULTS}/logs/claims.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -33,7 +34,7 @@ rule claims:
 
 use rule aggregate as sensitivity_table with:
     input:
-        lambda wildcards: jobs.batch_files(sum(plan.sensitivity.values(), [])),
+        lambda wildcards: table_inputs(sum(plan.sensitivity.values(), [])),
     output:
         f"{RESULTS}/sensitivity.parquet",
     log:
@@ -57,6 +58,7 @@ rule render_sensitivity:
         ),
     log:
         f"{RESULTS}/logs/render/sensitivity.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -80,6 +82,7 @@ rule provenance:
         report(f"{RESULTS}/provenance.json", caption="../report/provenance.rst", category="Provenance"),
     log:
         f"{RESULTS}/logs/provenance.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:

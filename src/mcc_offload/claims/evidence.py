@@ -17,7 +17,8 @@ _RELATIVE_STOP = 0.01
 def path_loss_slope(case: Case) -> str:
     direct, cross = WalfischIkegami().losses()
     return (
-        f"Derivation: the loss grows by (20 + k_d) dB a decade, so 700 m and 500 m differ by {cross - direct:.1f} dB "
+        "Derivation: the loss grows by (20 + k_d) dB a decade, "
+        f"so 700 m and 500 m differ by {cross - direct:.1f} dB "
         f"whatever the other parameters are; the paper's losses differ by {np.ptp(case.claim.value):g} dB."
     )
 
@@ -31,8 +32,10 @@ def slow_tail(case: Case) -> str:
         [np.argmax(steps < _RELATIVE_STOP * trace) + 1 for steps, trace in zip(changes, traces, strict=True)]
     )
     return (
-        f"Experiment: at iteration {stated} the energy is within {above:.0%} of its last value but still falls by "
-        f"{change:.2g} J a step. The stopping rule is in joules, so the count depends on the scale of the energy: "
+        f"Experiment: at iteration {stated} the energy is within {above:.0%} of its last value but "
+        "still falls by "
+        f"{change:.2g} J a step. The stopping rule is in joules, "
+        "so the count depends on the scale of the energy: "
         f"stopping at a change of {_RELATIVE_STOP:.0%} would take {relative:g} iterations."
     )
 
@@ -79,7 +82,8 @@ def local_cost(case: Case) -> str:
     energy, local = (values.mean() for values in case.energies())
     factor = local * (1 - case.claim.value[0] / 100) / energy
     return (
-        "Derivation: local energy is Eq. (26), which the paper's numbers fix. The published saving needs offloading "
+        "Derivation: local energy is Eq. (26), which the paper's numbers fix. "
+        "The published saving needs offloading "
         f"to cost {factor:.3g} times as much as it does, or kappa to be smaller by that factor."
     )
 
@@ -104,7 +108,8 @@ def missed_users(case: Case) -> str:
     if not short.any():
         return "Unexplained."
     return (
-        f"Experiment: on {short.sum()} of {len(draws)} draws there, Algorithm 2 selects fewer users than are feasible, "
+        f"Experiment: on {short.sum()} of {len(draws)} draws there, "
+        "Algorithm 2 selects fewer users than are feasible, "
         f"and each one left out pays for local computing. On the other draws the excess is "
         f"{draws.loc[~short, 'energy_gap'].mean():.1%}."
     )
@@ -120,9 +125,11 @@ def flat_in_fractions(case: Case) -> str:
     )
     means = [case.rows(x=x)["energy"].mean() for x in case.grid()]
     return (
-        f"Bound: the published fractions need {published:.2f} s of backhaul and computing, and the edge alone "
+        f"Bound: the published fractions need {published:.2f} s of backhaul and computing, "
+        "and the edge alone "
         f"{edge:.2f} s, so they leave the uplink less time. Experiment: the energy moves by "
-        f"{max(means) / min(means) - 1:.1%} over the whole sweep, so the algorithm stays near its start of 0.5 where it can. "
+        f"{max(means) / min(means) - 1:.1%} over the whole sweep, "
+        "so the algorithm stays near its start of 0.5 where it can. "
         "Derivation: P.6 always has a binary optimum."
     )
 
@@ -130,6 +137,7 @@ def flat_in_fractions(case: Case) -> str:
 def room_for_hybrid(case: Case) -> str:
     x = case.grid()[-1]
     return (
-        f"Experiment: the cloudlets already leave the uplink most of the deadline. Even at {x / 1e6:g} Mbit/s, where "
+        "Experiment: the cloudlets already leave the uplink most of the deadline. "
+        f"Even at {x / 1e6:g} Mbit/s, where "
         f"backhaul costs almost no time, hybrid saves only {case.saving(x).value:.1f}%."
     )

@@ -1,4 +1,4 @@
-"""The criteria. A claim that misses its own is `same direction` if its whole interval has the published sign."""
+"""The criteria. A miss is `same direction` if its whole interval has the published sign."""
 
 from itertools import pairwise
 
@@ -174,7 +174,10 @@ def cloud_compensates(case: Case) -> Finding:
     for x in case.grid():
         fast, slow = case.saving(x), case.saving(x, slower)
         if fast.low > 0 and slow.high < 0:
-            reason = f"At {x / 1e6:g} Mbit/s the faster cloud saves this much; the slower costs {-slow.value:.0f}% more."
+            reason = (
+                f"At {x / 1e6:g} Mbit/s the faster cloud saves this much; "
+                f"the slower costs {-slow.value:.0f}% more."
+            )
             return Finding("reproduced", [fast], "%", reason)
     return Finding("not reproduced", [], "", "At no backhaul are the two intervals on opposite sides of 0.")
 
@@ -208,5 +211,8 @@ def opposite_signs(case: Case) -> Finding:
 def _require_feasible_reference(case: Case) -> None:
     rows = [case.rows(case.claim.reference, x) for x in case.grid()]
     if all((at["status"] == "infeasible").all() for at in rows):
-        reason = f"{case.claim.reference} is proved infeasible at every point. At the last: {rows[-1]['message'].iloc[0]}"
+        reason = (
+            f"{case.claim.reference} is proved infeasible at every point. At the last: "
+            f"{rows[-1]['message'].iloc[0]}"
+        )
         raise Undecidable("infeasible as stated", reason)

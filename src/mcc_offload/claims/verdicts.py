@@ -78,3 +78,9 @@ def _columns(claim: Claim, finding: Finding) -> dict[str, Any]:
         "reason": finding.reason,
         "unit": finding.unit,
     }
+
+
+def rounded(numbers: str, unit: str = "") -> str:
+    """A cell of a table of verdicts, for reading."""
+    short = "; ".join(f"{float(f'{float(number):.3g}'):g}" for number in numbers.split("; ") if number)
+    return f"{short} {unit}".strip().replace(" %", "%") if short else "none"

@@ -79,7 +79,7 @@ def validate(
     source: Callable[[tuple[Any, ...]], str] = lambda key: "",
     within: tuple[Any, ...] = (),
 ) -> Model:
-    """`source` gives a prefix, such as a file name, for the path of a bad key; `within` is the path of `data`."""
+    """`source` gives a prefix, such as a file name, for a bad key's path; `within` is that of `data`."""
     try:
         return model.model_validate(data)
     except ValidationError as error:

@@ -15,7 +15,7 @@ from mcc_offload.plots.style import save_figure
 
 def render(output: list[str], table: str, kind: str, pairs: list[list[str]], design: dict[str, Any]) -> None:
     draws = read_table(table)
-    layout = Design(**design | {"marks": [Mark(*mark) for mark in design["marks"]]})
+    layout = Design(**design)._replace(marks=[Mark(*mark) for mark in design["marks"]])
     if kind == "convergence":
         curves, plot = convergence_curves(draws), plot_convergence
     elif kind == "tradeoff":

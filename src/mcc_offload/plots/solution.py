@@ -66,7 +66,7 @@ def draw_timeline(axes: Axes, scenario: Scenario, solution: Solution) -> None:
         axes.vlines(
             1e3 * scenario.deadline.ravel(), rows - 0.5, rows + 0.5, color=style.BLACK, label="Deadline"
         )
-    for row in np.flatnonzero(~solution.allocation.offloads):
+    for row in np.flatnonzero(~solution.allocation.offloads).tolist():
         axes.text(0, row, " computes locally", va="center", color=style.GREY)
     if len(rows) <= _MOST_LABELLED_USERS:
         axes.set_yticks(rows, [f"cell {cell}, user {user}" for cell, user in np.ndindex(scenario.shape)])

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from mcc_offload.claims.verdicts import claims_table, sensitivity_table
+from mcc_offload.claims.verdicts import claims_table, rounded, sensitivity_table
 from mcc_offload.experiments.results import Results
 from mcc_offload.experiments.tables import read_table
 from mcc_offload.plots import style
@@ -49,14 +49,12 @@ def plot_overview(table: pd.DataFrame, claims: dict[str, Claim]) -> Figure:
     for row, claim in enumerate(table.itertuples()):
         color, marker, _ = _VERDICTS[claim.verdict]
         words.plot(0.02, row, color=color, marker=marker, markersize=6)
-        rounded = "; ".join(f"{float(number):.3g}" for number in claim.measured.split("; ") if number)
-        measured = f"{rounded} {claim.unit}".replace(" %", "%") if rounded else "none"
-        for left, text in ((0.08, claim.published), (0.5, measured)):
+        for left, text in ((0.08, claim.published), (0.5, rounded(claim.measured, claim.unit))):
             words.text(left, row, text, va="center", fontsize=7)
         if claims[claim.id].test == "saving":
             published = abs(claims[claim.id].value[0])
             percent.plot(published, row, color="white", **style.PUBLISHED | {"markersize": 9})
-            if rounded:
+            if claim.measured:
                 percent.plot([published, float(claim.measured)], [row, row], color="0.75", linewidth=0.8)
                 percent.hlines(
                     row, float(claim.low or "nan"), float(claim.high or "nan"), color=color, linewidth=2.5
@@ -136,7 +134,10 @@ def plot_sensitivity(table: pd.DataFrame) -> Figure:
         for verdict, (*_, fill) in _VERDICTS.items()
         if verdict in set(table["verdict"])
     ]
-    note = f"Measured values on up to {table['draws'].max()} draws; published ones in brackets. Blank: the reading does not apply."
+    note = (
+        f"Measured values on up to {table['draws'].max()} draws; published ones in brackets. Blank: "
+        "the reading does not apply."
+    )
     add_title_and_legend(
         figure, "Exploration: the headline numbers under other readings of the paper", handles, note
     )

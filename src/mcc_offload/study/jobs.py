@@ -39,10 +39,19 @@ class Jobs:
     def rival_files(self, point: str, draws: str) -> list[str]:
         return [f"{self.results}/{self.batch(rival, draws)}" for rival in self._points[point]["rivals"]]
 
-    def batch_files(self, entries: list[Entry]) -> list[str]:
-        return list(
-            dict.fromkeys(f"{self.results}/{batch}" for entry in entries for batch in self._batches(entry))
-        )
+    def files_behind(self, entries: list[Entry]) -> list[str]:
+        """The entries' batches, and the channels and rivals that those were solved from."""
+        files = [
+            file
+            for entry in entries
+            for draws in self.plan.batches(entry.draws)
+            for file in (
+                f"{self.results}/{self.batch(entry.point, draws)}",
+                self.channel_file(entry.point, draws),
+                *self.rival_files(entry.point, draws),
+            )
+        ]
+        return list(dict.fromkeys(files))
 
     def _batches(self, entry: Entry) -> list[str]:
         return [self.batch(entry.point, draws) for draws in self.plan.batches(entry.draws)]

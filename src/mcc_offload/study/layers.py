@@ -49,12 +49,10 @@ class Layers:
 
 def _depth(data: Any, path: KeyPath) -> int:
     for depth, key in enumerate(path):
-        if isinstance(data, dict) and key in data:
-            data = data[key]
-        elif isinstance(data, list) and isinstance(key, int) and key < len(data):
-            data = data[key]
-        else:
+        keys = data if isinstance(data, dict) else range(len(data)) if isinstance(data, list) else ()
+        if key not in keys:
             return depth
+        data = data[key]
     return len(path)
 
 

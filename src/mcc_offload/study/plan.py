@@ -95,7 +95,7 @@ class Plan:
             raise self._layers.error(path, f"'{name}' is unknown; {suggestion(name, known)}")
 
     def _check_names(self) -> None:
-        taken = {name: "a rule" for name in _RESERVED}
+        taken = dict.fromkeys(_RESERVED, "a rule")
         for name in self.figures:
             for word in dict.fromkeys((name.lower(), self.stem(name).lower())):
                 if word in taken:

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 
 import numba
 from numba.core import event
@@ -25,7 +26,7 @@ class _CompileNotice(event.Listener):
         if not self.shown and started.data["dispatcher"].py_func.__module__ == __name__:
             self.shown = True
             print(
-                "mcc-offload: compiling the solver. This happens once and takes under a minute.",
+                "mcc-offload: compiling the solver. This takes about a minute, and is then cached.",
                 file=sys.stderr,
             )
 
@@ -44,8 +45,13 @@ def _compile(sources: str) -> tuple[Minimise, Evaluate]:
         spare = work.scratch.matrices[0]
         return load(layout.links, x, work.trial) and evaluate(layout, work.anchor, False, spare, work.trial)
 
-    jit = numba.njit(cache=True, fastmath=FAST_MATH, error_model="numpy", no_cfunc_wrapper=True)
-    return jit(run), jit(exact_values)
+    compiled = []
+    for function in (run, exact_values):
+        compiled.append(numba.njit(fastmath=FAST_MATH, error_model="numpy", no_cfunc_wrapper=True)(function))
+        # With no folder to write to, neither the package's nor the user's, each process compiles anew.
+        with suppress(RuntimeError):
+            compiled[-1].enable_caching()
+    return compiled[0], compiled[1]
 
 
 event.register("numba:compile", _CompileNotice())

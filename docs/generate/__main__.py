@@ -1,0 +1,56 @@
+"""Rewrite each block between `<!-- generated: NAME -->` and `<!-- end -->`, and the JSON schemas."""
+
+import json
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+import typer
+
+from benchmarks.summary import summarise
+from docs.generate import keys, verdicts
+from mcc_offload.files.scenario_keys import ScenarioKeys
+from mcc_offload.study.keys import Study
+
+ROOT = Path(__file__).parents[2]
+_BLOCK = re.compile(r"(<!-- generated: ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+
+def _text_table(name: str) -> pd.DataFrame:
+    return pd.read_csv(ROOT / "figures" / f"{name}.csv", dtype=str, keep_default_na=False)
+
+
+BLOCKS: dict[str, Callable[[], str]] = {
+    "headline": lambda: verdicts.headline(_text_table("claims")),
+    "verdicts": lambda: verdicts.table(_text_table("claims")),
+    "causes": lambda: verdicts.causes(_text_table("claims")),
+    "as-printed": lambda: verdicts.as_printed(_text_table("sensitivity")),
+    "sensitivity": lambda: verdicts.sensitivity(_text_table("sensitivity")),
+    "benchmark": lambda: summarise(pd.read_csv(ROOT / "benchmarks" / "results.csv")),
+    "scenario-keys": keys.scenario_reference,
+    "config-keys": keys.config_reference,
+    "solver-keys": keys.solver_reference,
+}
+
+
+def main(check: bool = False) -> None:
+    """With --check, change nothing, and fail if a file is out of date."""
+    pages = [ROOT / "README.md", ROOT / "config" / "README.md", *(ROOT / "docs").glob("*.md")]
+    wanted = {
+        page: _BLOCK.sub(lambda block: f"{block[1]}{BLOCKS[block[2]]()}\n{block[3]}", page.read_text("utf-8"))
+        for page in pages
+    }
+    for name, model in (("config", Study), ("scenario", ScenarioKeys)):
+        wanted[ROOT / "workflow" / "schemas" / f"{name}.schema.json"] = (
+            json.dumps(model.model_json_schema(), indent=1) + "\n"
+        )
+    stale = [path for path, text in wanted.items() if not path.exists() or path.read_text("utf-8") != text]
+    for path in stale:
+        print(f"{path.relative_to(ROOT)}: {'out of date; run make docs' if check else 'rewritten'}")
+        if not check:
+            path.write_text(wanted[path], "utf-8")
+    raise typer.Exit(int(check and bool(stale)))
+
+
+typer.run(main)

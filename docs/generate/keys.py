@@ -1,0 +1,82 @@
+"""Reference tables of keys, from the models that validate them."""
+
+import ast
+import inspect
+from collections.abc import Collection
+from itertools import pairwise
+from typing import Any
+
+import pandas as pd
+from pydantic import BaseModel
+
+from mcc_offload.files.scenario_keys import DrawnChannels, DrawnTasks, ScenarioKeys, WalfischIkegami
+from mcc_offload.solvers.settings import Settings
+from mcc_offload.study import keys
+from mcc_offload.study.overrides import PointKeys
+
+
+def _default(value: Any) -> str:
+    if isinstance(value, list):
+        value = ", ".join(value)
+    if value is None or value == "" or isinstance(value, dict | BaseModel):
+        return ""
+    return f"{value:g}" if isinstance(value, float) else str(value).lower()
+
+
+def _table(title: str, model: type[BaseModel], without: Collection[str] = ()) -> str:
+    schema, rows = model.model_json_schema()["properties"], []
+    for name, field in model.model_fields.items():
+        kind = schema[name].get("anyOf", [schema[name]])[0]
+        shape = f" Takes {kind['shape']}." if kind.get("shape") else ""
+        default = "required" if field.is_required() else _default(field.default)
+        if name not in without:
+            rows.append((f"`{name}`", kind.get("unit", ""), default, f"{field.description}{shape}"))
+    table = pd.DataFrame(rows, columns=["Key", "Unit", "Default", "Meaning"])
+    return f"### {title}\n\n" + table.loc[:, (table != "").any()].to_markdown(
+        index=False, disable_numparse=True
+    )
+
+
+def scenario_reference() -> str:
+    sections: dict[str, type[BaseModel]] = {
+        "Top level": ScenarioKeys,
+        "`channels`": DrawnChannels,
+        "`channels.walfisch_ikegami`": WalfischIkegami,
+        "`tasks`": DrawnTasks,
+    }
+    return "\n\n".join(_table(title, model) for title, model in sections.items())
+
+
+def config_reference() -> str:
+    sections: dict[str, type[BaseModel]] = {
+        "Top level": keys.Study,
+        "A figure": keys.Figure,
+        "A figure's `sweep`": keys.Sweep,
+        "A panel": keys.Panel,
+        "A scheme": keys.Scheme,
+        "A claim": keys.Claim,
+        "`sensitivity`": keys.Sensitivity,
+        "A reading": keys.Reading,
+    }
+    return "\n\n".join(
+        (
+            _table("At the top level, and in a figure, panel, reading or scheme", keys.Layer),
+            _table("Shorthands within `scenario`", PointKeys, ScenarioKeys.model_fields),
+            *(_table(title, model, keys.Layer.model_fields) for title, model in sections.items()),
+        )
+    )
+
+
+def solver_reference() -> str:
+    # A dataclass does not keep its fields' docstrings, so they are read from the source.
+    statements = next(ast.iter_child_nodes(ast.parse(inspect.getsource(Settings))))
+    rows = [
+        (f"`{name}`", _default(getattr(Settings, name)), ast.literal_eval(docstring.value))
+        for field, docstring in pairwise(ast.iter_child_nodes(statements))
+        if isinstance(field, ast.AnnAssign)
+        and isinstance(docstring, ast.Expr)
+        and (name := ast.unparse(field.target))
+    ]
+    return pd.DataFrame(rows, columns=["Setting", "Default", "Meaning"]).to_markdown(
+        index=False, disable_numparse=True
+    )

@@ -1,0 +1,52 @@
+import pkgutil
+import re
+
+import pytest
+from support import ROOT
+
+import mcc_offload
+from mcc_offload.study.layers import Layers, project_files
+from mcc_offload.study.plan import Plan
+
+PAGES = [ROOT / "README.md", ROOT / "config" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAPER_MAP = (ROOT / "docs" / "paper-map.md").read_text()
+
+
+def code_block(page, language):
+    return re.search(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)[1]
+
+
+def test_the_paper_map_names_things_that_exist():
+    figures = Plan(Layers(project_files(ROOT))).figures
+    for name in set(re.findall(r"`([\w.]+)`", PAPER_MAP)) - {"mcc_offload"}:
+        assert name in figures or pkgutil.resolve_name(f"mcc_offload.{name}")
+
+
+def test_the_paper_map_is_complete():
+    firsts = " ".join(re.findall(r"^\| (.*?) \|", PAPER_MAP, re.MULTILINE))
+    for pattern, count in ((r"\((\d+)\)", 40), (r"P\.(\d)", 8), (r"Algorithm (\d)", 3), (r"Fig\. (\d+)", 10)):
+        assert set(map(int, re.findall(pattern, firsts))) == set(range(1, count + 1))
+
+
+def test_the_api_page_lists_the_public_names_and_its_example_runs(capsys):
+    listed = re.findall(r"^\| `(\w+)", (ROOT / "docs" / "api.md").read_text(), re.MULTILINE)
+    assert sorted(listed) == sorted(mcc_offload.__all__)
+    exec(code_block("docs/api.md", "python"))
+    assert capsys.readouterr().out.startswith("converged")
+
+
+def test_the_study_in_the_config_page_is_valid(tmp_path):
+    (tmp_path / "study.yaml").write_text(code_block("config/README.md", "yaml"))
+    assert len(Plan(Layers([*project_files(ROOT), tmp_path / "study.yaml"])).entries["power"]) == 6
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            assert anchor in [
+                title.lower().replace(" ", "-")
+                for title in re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
+            ]
