@@ -11,6 +11,7 @@ from mcc_offload.claims.verdicts import claims_table, decide
 from mcc_offload.experiments.curves import sweep_curves
 from mcc_offload.experiments.scheduler_check import compare
 from mcc_offload.experiments.statistics import estimate
+from mcc_offload.plots.figures import Mark, marks_on
 from mcc_offload.study.layers import Layers, project_files
 from mcc_offload.study.plan import Plan
 
@@ -176,3 +177,10 @@ def test_the_scheduler_check_reports_each_gap():
         1,
         pytest.approx(0.5),
     )
+
+
+def test_a_published_saving_is_marked_on_the_curve_that_compares_the_other_way():
+    curves = pd.DataFrame([{"panel": "", "measure": "saving", "scheme": "cloud", "reference": "edge"}])
+    marks = [Mark("", "saving", "edge", "cloud", 1.0, 50.0), Mark("", "saving", "hybrid", "edge", 1.0, 5.0)]
+    # The edge needs half the cloud's energy, so the cloud needs twice the edge's.
+    assert marks_on(curves, marks) == [Mark("", "saving", "cloud", "edge", 1.0, -100.0)]

@@ -45,6 +45,8 @@ def choose_scale(axes: Axes, direction: str, values: pd.Series) -> None:
     if len(values) and values.min() > 0 and values.max() > _LOG_SPAN * values.min():
         axes.set(**{f"{direction}scale": "log"})
         plain_log_ticks(getattr(axes, f"{direction}axis"), values.tolist())
+    elif direction == "x":
+        axes.locator_params(axis="x", nbins=5)
 
 
 def compress_large_losses(axes: Axes, savings: pd.Series) -> None:

@@ -13,6 +13,7 @@ from mcc_offload.plots.labels import measure_label, quantity_label
 from mcc_offload.plots.style import PAGE_WIDTH, PUBLISHED, looks, theme
 
 _ROW_HEIGHT, _STRIP_HEIGHT, _MARGINS = 2.1, 0.5, 1.3  # inches
+_LEAST_EXCESS = 0.01  # percent; the lowest scheme's own excess falls to zero
 _LINEAR_RANGES = {
     "saving": None,
     "offloading": None,
@@ -31,6 +32,12 @@ class Mark(NamedTuple):
     x: float
     value: float
 
+    def reversed(self) -> "Mark":
+        """The same two energies, as the saving of the reference over the scheme."""
+        return self._replace(
+            scheme=self.reference, reference=self.scheme, value=100 * self.value / (self.value - 100)
+        )
+
 
 class Design(NamedTuple):
     title: str
@@ -46,7 +53,8 @@ class Design(NamedTuple):
 def plot_sweep(curves: pd.DataFrame, design: Design) -> Figure:
     x_label, size = quantity_label(design.quantity, design.unit)
     curves, styles = curves.assign(x=curves["x"] / size), looks(design.labels)
-    design = design._replace(marks=[mark._replace(x=mark.x / size) for mark in design.marks])
+    marks = [mark._replace(x=mark.x / size) for mark in marks_on(curves, design.marks)]
+    design = design._replace(marks=marks)
     measures = [name for shown in design.show for name in _expanded(shown, curves)]
     bands = _arrange(design.panels, measures)
     strips = [] if parts.all_feasible(curves) else [_STRIP_HEIGHT]
@@ -59,9 +67,15 @@ def plot_sweep(curves: pd.DataFrame, design: Design) -> Figure:
         band_axes = np.array([next(rows) for _ in range(len(band) + len(strips))])
         for cells, column in zip(zip(*band, strict=True), band_axes.T, strict=True):
             shaded |= _draw_column(list(column), cells, curves, design, x_label)
-    marked = any(mark.measure in measures for mark in design.marks)
-    parts.add_legend(figure, design.title, styles, curves, shaded=shaded, published=marked)
+    parts.add_legend(figure, design.title, styles, curves, shaded=shaded, published=bool(marks))
     return figure
+
+
+def marks_on(curves: pd.DataFrame, marks: list[Mark]) -> list[Mark]:
+    """The marks that belong to one of the curves, whichever way round it compares two schemes."""
+    drawn = set(curves[["panel", "measure", "scheme", "reference"]].itertuples(index=False, name=None))
+    reversed_marks = [mark.reversed() for mark in marks if mark.reference and mark.value < 100]
+    return [mark for mark in (*marks, *reversed_marks) if mark[:4] in drawn]
 
 
 def _draw_column(column: list[Axes], cells: Any, curves: pd.DataFrame, design: Design, x_label: str) -> bool:
@@ -124,7 +138,7 @@ def _draw_measure(axes: Axes, curves: pd.DataFrame, panel: str, measure: str, de
     for name, look in styles.items():
         parts.draw_curve(axes, curves[curves[styled_by] == name], look)
     for mark in design.marks:
-        if (mark.panel, mark.measure) == (panel, measure) and getattr(mark, styled_by) in styles:
+        if (mark.panel, mark.measure) == (panel, measure):
             axes.plot(mark.x, mark.value, color=styles[getattr(mark, styled_by)].color, **PUBLISHED)  # type: ignore[arg-type]
     family = measure.rstrip("0123456789").rstrip("_")
     if family not in _LINEAR_RANGES:
@@ -146,6 +160,8 @@ def plot_convergence(curves: pd.DataFrame, design: Design) -> Figure:
                 parts.draw_curve(axes, here[here["scheme"] == name], look, every=5)
             if measure != "stopped":
                 parts.choose_scale(axes, "y", here["mean"])
+            if measure == "excess" and axes.get_yscale() == "log":
+                axes.set_ylim(bottom=max(axes.get_ylim()[0], _LEAST_EXCESS))
             axes.set_xscale("symlog", linthresh=1, linscale=0.3)
             ticks = [tick for tick in (0, 1, 3, 10, 30, 100, 300, 1000) if tick <= max(here["x"].max(), 1)]
             axes.set_xticks(ticks, map(str, ticks))
