@@ -1,5 +1,5 @@
 # `snakemake sensitivity`: an exploration of the values that the paper omits or contradicts.
-# Each reading changes one thing, and none changes the defaults.
+# Each reading is applied alone, and none changes the defaults.
 sensitivity:
   draws: 30
   readings:

@@ -49,6 +49,7 @@ def main(check: bool = False) -> None:
     for path in stale:
         print(f"{path.relative_to(ROOT)}: {'out of date; run make docs' if check else 'rewritten'}")
         if not check:
+            path.parent.mkdir(exist_ok=True)
             path.write_text(wanted[path], "utf-8")
     raise typer.Exit(int(check and bool(stale)))
 

@@ -40,6 +40,11 @@ def draw_curve(axes: Axes, curve: pd.DataFrame, look: Look, every: int = 1) -> N
     )
 
 
+def explain_if_empty(axes: Axes, curves: pd.DataFrame) -> None:
+    if curves["mean"].isna().all():
+        axes.text(0.5, 0.5, "No feasible draws", color=GREY, ha="center", transform=axes.transAxes)
+
+
 def choose_scale(axes: Axes, direction: str, values: pd.Series) -> None:
     values = values.dropna()
     if len(values) and values.min() > 0 and values.max() > _LOG_SPAN * values.min():

@@ -1,5 +1,6 @@
 """The three kinds of figure that a config can declare."""
 
+import textwrap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from mcc_offload.plots.labels import measure_label, quantity_label
 from mcc_offload.plots.style import PAGE_WIDTH, PUBLISHED, looks, theme
 
 _ROW_HEIGHT, _STRIP_HEIGHT, _MARGINS = 2.1, 0.5, 1.3  # inches
+_LABEL_WIDTH = 32  # characters that fit beside a row
 _LEAST_EXCESS = 0.01  # percent; the lowest scheme's own excess falls to zero
 _LINEAR_RANGES = {
     "saving": None,
@@ -147,7 +149,8 @@ def _draw_measure(axes: Axes, curves: pd.DataFrame, panel: str, measure: str, de
         parts.compress_large_losses(axes, curves["mean"])
     elif family == "offloading":
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.set(xlabel="", ylabel=label, ylim=_LINEAR_RANGES.get(family))
+    axes.set(xlabel="", ylabel=textwrap.fill(label, _LABEL_WIDTH), ylim=_LINEAR_RANGES.get(family))
+    parts.explain_if_empty(axes, curves)
 
 
 @theme()
@@ -166,6 +169,7 @@ def plot_convergence(curves: pd.DataFrame, design: Design) -> Figure:
             ticks = [tick for tick in (0, 1, 3, 10, 30, 100, 300, 1000) if tick <= max(here["x"].max(), 1)]
             axes.set_xticks(ticks, map(str, ticks))
             axes.set(xlabel="Iteration", ylabel=measure_label(measure), title=panel, xlim=(-0.2, None))
+            parts.explain_if_empty(axes, here)
         for mark in design.marks:
             row[2].plot(mark.x, mark.value, color=styles[mark.scheme].color, **PUBLISHED)
     counted = styles
