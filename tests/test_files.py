@@ -90,6 +90,8 @@ def test_encodings(tmp_path, text, encoding):
         ("channels: missing.npz", ["missing.npz", "No such file"]),
         ("deadline: [[0.1, 0.2", ["not valid YAML"]),
         ("deadline: !!python/object/apply:os.getcwd []", ["not valid YAML"]),
+        ("channels:\n\tcells: 2", ["line 2", "not tabs"]),
+        ("channels:\n  cells:\xa02\n  users: 2", ["no-break spaces"]),
         ("", ["empty"]),
     ],
 )

@@ -138,3 +138,10 @@ def test_bad_configs_name_file_key_and_cause(plan, old, new, message):
 def test_a_bad_argument_is_blamed_on_the_command_line(plan):
     with pytest.raises(InputError, match=r"^--config: draws: "):
         plan(draws="many")
+
+
+def test_a_title_may_hold_any_text_on_one_line(plan):
+    title = "Débit à 10\N{NO-BREAK SPACE}MHz"
+    assert plan(f"{STUDY}    title: {title}\n").figures["mine"].title == title
+    with pytest.raises(InputError, match="one line"):
+        plan(STUDY + '    title: "two\\nlines"\n')

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from mcc_offload.model.allocation import Allocation
     from mcc_offload.model.exact import evaluate
     from mcc_offload.model.scenario import Scenario
+    from mcc_offload.plots.solution import plot_solution
     from mcc_offload.solution import Solution
     from mcc_offload.solvers.settings import Settings
 
@@ -30,6 +31,7 @@ __all__ = [
     "load_scenario",
     "load_solution",
     "make_scenario",
+    "plot_solution",
     "save_solution",
     "solve",
 ]
@@ -46,6 +48,7 @@ _HOMES = {
     "load_scenario": "files.scenario_file",
     "load_solution": "files.solution_file",
     "make_scenario": "files.scenario_file",
+    "plot_solution": "plots.solution",
     "save_solution": "files.solution_file",
     "solve": "api",
 }

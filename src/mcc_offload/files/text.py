@@ -86,7 +86,10 @@ def read_mapping(path: Path) -> dict[str, Any]:
         data = _parse(text)
     except yaml.MarkedYAMLError as error:
         where = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
-        raise InputError(f"{where}not valid YAML or JSON: {error.problem}") from None
+        hint = "; indent with spaces, not tabs" if "'\\t'" in str(error.problem) else ""
+        if "\N{NO-BREAK SPACE}" in text:
+            hint += "; the file has no-break spaces, which YAML does not take for spaces"
+        raise InputError(f"{where}not valid YAML or JSON: {error.problem}{hint}") from None
     except InputError:
         raise
     except (yaml.YAMLError, ValueError, RecursionError) as error:

@@ -30,6 +30,7 @@ _MOST_LABELLED_USERS = 40
 
 @style.theme()
 def plot_solution(scenario: Scenario, solution: Solution) -> Figure:
+    """Each user's timeline beside the descent. The solution must be feasible."""
     users = min(scenario.deadline.size, _MOST_LABELLED_USERS)
     figure = Figure((style.PAGE_WIDTH, max(2.8, 1.4 + 0.2 * users)))
     timeline, descent = figure.subplots(1, 2, width_ratios=(2, 1))

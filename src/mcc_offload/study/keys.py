@@ -1,6 +1,7 @@
 """The keys of the workflow's config."""
 
 import re
+import unicodedata
 from dataclasses import fields
 from typing import Annotated, Any, Literal, Self
 
@@ -38,7 +39,8 @@ def _name(text: str) -> str:
 
 def _label(text: str) -> str:
     # Labels reach CSV files, where a spreadsheet would run one that starts with =, +, - or @.
-    if not (text[:1].isalnum() and text.isprintable() and len(text) <= 200):
+    breaks_the_line = any(unicodedata.category(letter) in ("Cc", "Cs", "Zl", "Zp") for letter in text)
+    if not text[:1].isalnum() or breaks_the_line or len(text) > 200:
         raise ValueError(
             f"{text!r:.60} must start with a letter or digit, and be one line of 200 characters at most"
         )
