@@ -19,13 +19,13 @@ rule audit:
 
 
 rule check_scheduler:
+    """The scheduler against exhaustive search, draw by draw."""
     input:
         jobs.table("{figure}"),
     output:
         f"{RESULTS}/checks/{{figure}}.scheduler.csv",
     log:
         f"{RESULTS}/logs/check_scheduler/{{figure}}.log",
-    """The scheduler against exhaustive search, draw by draw."""
     localrule: True
     conda:
         ENVIRONMENT
