@@ -116,6 +116,12 @@ def test_an_edit_to_solver_or_model_reruns_the_solves(project, source):
     assert (planned["solve"], planned["baseline"]) == (2, 3)
 
 
+def test_a_solver_edit_reaches_every_target_of_one_command(project):
+    project.edit("src/mcc_offload/solvers/sca.py", "\n\n", "\n\n# edited\n")
+    planned = project.planned("first", "second")
+    assert (planned["solve"], planned["baseline"], planned["aggregate"]) == (2, 3, 2)
+
+
 @pytest.mark.parametrize("rule", ["channels", "compile"])
 def test_redoing_an_early_step_does_not_hide_a_change(project, rule):
     project.edit("config/config.yaml", "2e10", "3e10")

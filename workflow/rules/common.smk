@@ -62,7 +62,8 @@ def figure_targets(name):
 
 
 def solver_ready():
-    return [rules.compile.output[0]] if plan.study.backend == "native" else []
+    """Plain text: `ancient` would mark the rule's own object in place, for every job that takes it later."""
+    return [str(rules.compile.output[0])] if plan.study.backend == "native" else []
 
 
 def solve_inputs(wildcards):
