@@ -69,8 +69,13 @@ def _whole(value: Any) -> int:
     return int(number)
 
 
-Count = Annotated[int, Field(ge=1), BeforeValidator(_whole)]
-Index = Annotated[int, Field(ge=0), BeforeValidator(_whole)]
+def whole(least: int, most: int | None = None) -> tuple[Any, ...]:
+    """Annotations of a whole number. Limits reach the JSON schema only if they come before the validator."""
+    return Field(ge=least, le=most), BeforeValidator(_whole)
+
+
+Count = Annotated[int, *whole(1)]
+Index = Annotated[int, *whole(0)]
 
 
 def validate(

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, create_model, model_validator
 
 from mcc_offload.errors import suggestion
-from mcc_offload.files.validation import Count, Index, Keys, quantity
+from mcc_offload.files.validation import Index, Keys, quantity, whole
 from mcc_offload.problems.catalogue import PROBLEMS, EnergyKind
 from mcc_offload.solvers.settings import Settings
 from mcc_offload.solvers.solver import BackendName, Effort
@@ -66,7 +66,7 @@ Label = Annotated[
     AfterValidator(_label),
 ]
 Folder = Annotated[str, AfterValidator(_folder)]
-Draws = Annotated[Count, Field(le=MAX_DRAWS)]
+Draws = Annotated[int, *whole(1, MAX_DRAWS)]
 Values = Annotated[list[Any], Field(min_length=1, max_length=MAX_VALUES)]
 Overrides = dict[str, Any]
 
