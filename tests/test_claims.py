@@ -7,11 +7,12 @@ from support import ROOT
 
 from mcc_offload.claims import catalogue, evidence, tests
 from mcc_offload.claims.data import Case
+from mcc_offload.claims.marks import Mark
 from mcc_offload.claims.verdicts import claims_table, decide
 from mcc_offload.experiments.curves import sweep_curves
 from mcc_offload.experiments.scheduler_check import compare
 from mcc_offload.experiments.statistics import estimate
-from mcc_offload.plots.figures import Mark, marks_on
+from mcc_offload.plots.figures import marks_on
 from mcc_offload.study.layers import Layers, project_files
 from mcc_offload.study.plan import Plan
 

@@ -1,6 +1,8 @@
 # Tables and figures. Each figure's name is a target.
 
-PLOT_CODE = source_fingerprint("plots", "experiments/curves.py", "experiments/statistics.py")
+PLOT_CODE = source_fingerprint(
+    "plots", "claims/marks.py", "experiments/curves.py", "experiments/statistics.py"
+)
 
 
 rule aggregate:

@@ -1,6 +1,6 @@
 # The paper's claims, their sensitivity to our readings, and the record of the run.
 
-VERDICT_CODE = [PLOT_CODE, source_fingerprint("claims")]
+VERDICT_CODE = [PLOT_CODE, source_fingerprint("claims", "experiments/scheduler_check.py")]
 
 
 rule claims:
@@ -26,7 +26,7 @@ rule claims:
     conda:
         ENVIRONMENT
     params:
-        job=as_json(lambda wildcards: jobs.claims()),
+        job=as_json(lambda wildcards: {"claims": jobs.claims(), "results": RESULTS}),
         code=VERDICT_CODE,
     shell:
         "step plots.verdicts.render_claims {output:q} <<< {params.job:q} &> {log:q}"
@@ -62,7 +62,7 @@ rule render_sensitivity:
     conda:
         ENVIRONMENT
     params:
-        job=as_json(lambda wildcards: jobs.claims() | {"table": rules.sensitivity_table.output[0]}),
+        job=as_json(lambda wildcards: {"claims": jobs.claims(), "table": rules.sensitivity_table.output[0]}),
         code=VERDICT_CODE,
     shell:
         "step plots.verdicts.render_sensitivity {output:q} <<< {params.job:q} &> {log:q}"

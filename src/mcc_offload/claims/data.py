@@ -81,9 +81,9 @@ class Case:
             x for x in self.grid() if pd.concat(self.energies(x), axis=1).notna().all(axis=1).mean() >= 0.5
         ]
 
-    def networks(self) -> dict[int, Scenario]:
+    def networks(self, panel: str | None = None) -> dict[int, Scenario]:
         """By draw, at the claim's point."""
-        batches = self.rows()["batch"].unique()
+        batches = self.rows(panel=panel)["batch"].unique()
         return {
             draw: network for name in batches for draw, network in open_batch(self.results, name)[1].items()
         }

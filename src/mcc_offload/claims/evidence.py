@@ -90,11 +90,10 @@ def local_cost(case: Case) -> str:
 
 def offloading_is_cheap(case: Case) -> str:
     rows = max((case.rows(panel=panel) for panel in case.panels), key=lambda rows: rows["offloading"].mean())
-    network = Case(
-        case.claim.model_copy(update={"panel": rows["panel"].iloc[0]}), case.table, case.results
-    ).networks()[0]
+    panel = rows["panel"].iloc[0]
+    network = case.networks(panel)[0]
     return (
-        f"Experiment: at {rows['panel'].iloc[0]} these allocations meet the deadline in the exact model, at "
+        f"Experiment: at {panel} these allocations meet the deadline in the exact model, at "
         f"{rows['uplink_energy'].sum() / rows['offloading'].sum():.3g} J for each user who offloads, against "
         f"{network.local_energy.mean():.0f} J for local computing by Eq. (26)."
     )

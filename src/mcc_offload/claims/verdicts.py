@@ -14,10 +14,10 @@ from mcc_offload.study.keys import Claim
 FORMAT_VERSION = 1
 
 
-def decide(case: Case) -> Finding:
+def decide(case: Case, explain: bool = True) -> Finding:
     try:
         finding: Finding = getattr(tests, case.claim.test)(case)
-        if finding.verdict == "reproduced":
+        if finding.verdict == "reproduced" or not explain:
             return finding
         cause = getattr(evidence, case.claim.evidence)(case) if case.claim.evidence else "Unexplained."
         return finding._replace(reason=f"{finding.reason} {cause}")
@@ -49,16 +49,9 @@ def sensitivity_table(claims: dict[str, Claim], table: pd.DataFrame) -> pd.DataF
     """In `table`, the figure is a claim's id and the panel a reading's label."""
     rows = []
     for (name, reading), draws in table.groupby(["figure", "panel"], sort=False):
-        claim = claims[name].model_copy(update={"panel": reading, "evidence": None})
-        columns = _columns(claim, decide(Case(claim, draws)))
-        rows.append(
-            {
-                "id": name,
-                "reading": reading,
-                **columns,
-                "reason": columns["reason"].removesuffix(" Unexplained."),
-            }
-        )
+        claim = claims[name].model_copy(update={"panel": reading})
+        finding = decide(Case(claim, draws), explain=False)
+        rows.append({"id": name, "reading": reading, **_columns(claim, finding)})
     return pd.DataFrame(rows).assign(format_version=FORMAT_VERSION)
 
 

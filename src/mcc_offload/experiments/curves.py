@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mcc_offload.experiments.statistics import estimate, saving
+from mcc_offload.experiments.statistics import Estimate, estimate, saving
 
 FORMAT_VERSION = 1
 _STATUSES_WITHOUT_A_POINT = ("infeasible", "no_feasible_point", "solver_failure")
@@ -25,9 +25,9 @@ def sweep_curves(
         for name, reference in pairs:
             energies = schemes[name]["energy"], schemes[reference]["energy"]
             found = estimate(saving, *energies)
+            per_draw = 100 * (1 - energies[0] / energies[1])
             rows.append(
-                _row(panel, name, x, "saving", 100 * (1 - energies[0] / energies[1]), schemes[name])
-                | {"reference": reference, "mean": found.value, "low": found.low, "high": found.high}
+                _row(panel, name, x, "saving", per_draw, schemes[name], found) | {"reference": reference}
             )
     return pd.DataFrame(rows).sort_values("x", kind="stable", ignore_index=True)
 
@@ -73,9 +73,16 @@ def _columns(draws: pd.DataFrame, measures: Sequence[str]) -> Iterator[tuple[str
 
 
 def _row(
-    panel: str, scheme: str, x: float, measure: str, values: pd.Series, draws: pd.DataFrame
+    panel: str,
+    scheme: str,
+    x: float,
+    measure: str,
+    values: pd.Series,
+    draws: pd.DataFrame,
+    mean: Estimate | None = None,
 ) -> dict[str, Any]:
-    mean, failed = estimate(np.mean, values), draws.loc[~draws["feasible"], "status"]
+    """`mean` is that of `values`, unless it is given."""
+    mean, failed = mean or estimate(np.mean, values), draws.loc[~draws["feasible"], "status"]
     return {
         "format_version": FORMAT_VERSION,
         "panel": panel,
@@ -86,8 +93,8 @@ def _row(
         "mean": mean.value,
         "low": mean.low,
         "high": mean.high,
-        "median": values.median() if mean.draws else np.nan,
-        "averaged": mean.draws,
+        "median": values.median() if values.count() else np.nan,
+        "averaged": values.count(),
         "draws": len(draws),
         "feasible": len(draws) - len(failed),
         **{status: int((failed == status).sum()) for status in _STATUSES_WITHOUT_A_POINT},

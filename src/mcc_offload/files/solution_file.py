@@ -71,15 +71,10 @@ def _write_json(solution: Solution, path: Path) -> None:
 def _write_mat(solution: Solution, path: Path) -> None:
     from scipy import io
 
-    def struct(data: dict[str, Any]) -> dict[str, Any]:
-        return {
-            key.replace("-", "_"): struct(value)
-            if isinstance(value, dict)
-            else []
-            if value is None
-            else value
-            for key, value in data.items()
-        }
+    def struct(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key.replace("-", "_"): struct(item) for key, item in value.items()}
+        return [] if value is None else value
 
     allocation = solution.allocation and vars(solution.allocation)
     io.savemat(path, struct(vars(solution) | {"allocation": allocation, "format_version": FORMAT_VERSION}))

@@ -75,13 +75,9 @@ def _from_text(text: str, unit: str) -> float:
         return float(number)
     if (unit, given) in _DECIBEL_OFFSETS:
         offset = _DECIBEL_OFFSETS[unit, given]
-        return (
-            float(number)
-            if offset is None
-            else float(10 ** ((number + offset) / 10))
-            if number < 3000
-            else math.inf
-        )
+        if offset is None:
+            return float(number)
+        return float(10 ** ((number + offset) / 10)) if number < 3000 else math.inf
     if re.match(r"m[bB]", given):
         raise ValueError(f"'{given}' would be millibits; write M for mega")
     return float(number * _factor(given, unit))

@@ -89,7 +89,7 @@ def sufficient_conditions(scenario: Scenario, radio: Floats) -> dict[str, float]
     spare = scenario.deadline - radio
     stages = wired_stages(scenario, np.ones(scenario.shape), np.zeros(scenario.shape))
     return {
-        stage.name: float(np.bincount(stage.pool.ravel(), duration(stage.seconds, spare).ravel()).max())
+        stage.name: float(sum_by(stage.pool.ravel(), duration(stage.seconds, spare).ravel()).max())
         if spare.min() > 0
         else np.inf
         for stage in stages

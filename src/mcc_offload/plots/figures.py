@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from mcc_offload.claims.marks import Mark
 from mcc_offload.plots import curves as parts
 from mcc_offload.plots.labels import measure_label, quantity_label
 from mcc_offload.plots.style import PAGE_WIDTH, PUBLISHED, looks, theme
@@ -22,23 +23,6 @@ _LINEAR_RANGES = {
     "cloud_cycles": (-0.05, 1.05),
     "cloud_fraction": (-0.05, 1.05),
 }
-
-
-class Mark(NamedTuple):
-    """A published value."""
-
-    panel: str
-    measure: str
-    scheme: str
-    reference: str
-    x: float
-    value: float
-
-    def reversed(self) -> "Mark":
-        """The same two energies, as the saving of the reference over the scheme."""
-        return self._replace(
-            scheme=self.reference, reference=self.scheme, value=100 * self.value / (self.value - 100)
-        )
 
 
 class Design(NamedTuple):

@@ -6,10 +6,11 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from mcc_offload.claims.marks import Mark
 from mcc_offload.experiments.curves import convergence_curves, sweep_curves
 from mcc_offload.experiments.tables import read_table
 from mcc_offload.files.atomic import write_csv
-from mcc_offload.plots.figures import Design, Mark, plot_convergence, plot_sweep, plot_tradeoff
+from mcc_offload.plots.figures import Design, plot_convergence, plot_sweep, plot_tradeoff
 from mcc_offload.plots.style import save_figure
 
 

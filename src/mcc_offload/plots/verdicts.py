@@ -36,7 +36,7 @@ def render_claims(output: list[str], results: str, claims: dict[str, Any]) -> No
     print(table[["id", "published", "measured", "verdict"]].to_string())
 
 
-def render_sensitivity(output: list[str], results: str, claims: dict[str, Any], table: str) -> None:
+def render_sensitivity(output: list[str], claims: dict[str, Any], table: str) -> None:
     verdicts = sensitivity_table({name: Claim(**keys) for name, keys in claims.items()}, read_table(table))
     write_outputs(output, verdicts, plot_sensitivity(verdicts))
     print(verdicts[["id", "reading", "measured", "verdict"]].to_string())
@@ -80,6 +80,13 @@ def plot_overview(table: pd.DataFrame, claims: dict[str, Claim]) -> Figure:
     return figure
 
 
+def _cell_text(measured: str) -> str:
+    if not measured:
+        return "-"
+    number = float(measured)
+    return f"{number:.0f}" if abs(number) >= 10 else f"{number:.1f}"
+
+
 @style.theme()
 def plot_sensitivity(table: pd.DataFrame) -> Figure:
     readings = (
@@ -90,14 +97,7 @@ def plot_sensitivity(table: pd.DataFrame) -> Figure:
     order = {"index": list(dict.fromkeys(readings.explode())), "columns": table["id"].unique()}
     shown = table.assign(
         code=table["verdict"].map(list(_VERDICTS).index),
-        text=[
-            f"{float(number):.0f}"
-            if number and abs(float(number)) >= 10
-            else f"{float(number):.1f}"
-            if number
-            else "-"
-            for number in table["measured"]
-        ],
+        text=table["measured"].map(_cell_text),
     )
     codes, texts = (
         shown.pivot(index="reading", columns="id", values=name).reindex(**order) for name in ("code", "text")

@@ -39,10 +39,9 @@ class Choices:
         """Add, drop or swap one user for as long as that lowers the objective."""
         objective = self.outcome(choice).objective
         while True:
-            for neighbour in sorted(_neighbours(choice), key=self._lower_bound):
-                if self._lower_bound(neighbour) < objective and self.outcome(
-                    neighbour
-                ).objective < objective * (1 - 1e-6):
+            bounded = [(self._lower_bound(neighbour), neighbour) for neighbour in _neighbours(choice)]
+            for bound, neighbour in sorted(bounded, key=lambda pair: pair[0]):
+                if bound < objective and self.outcome(neighbour).objective < objective * (1 - 1e-6):
                     choice, objective = neighbour, self.outcome(neighbour).objective
                     break
             else:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mcc_offload.arrays import Complexes, Floats, adjoint, duration, trace
+from mcc_offload.arrays import Complexes, Floats, adjoint, duration, sum_by, trace
 from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.wired import balanced_shares
 from mcc_offload.problems.description import LEAST_HYBRID_SHARE, Description
@@ -45,7 +45,7 @@ def moved_inside(description: Description, backend: Backend, x: Floats) -> Float
     if variant.cooperative:
         station_power = per_antenna.sum(0).reshape(scenario.shape[0], -1).sum(1)
     else:
-        station_power = np.bincount(description.owners[1][0], per_antenna.sum(1))
+        station_power = sum_by(description.owners[1][0], per_antenna.sum(1))
     x[downlink.columns] *= _INSIDE / max(station_power.max(initial=0), _INSIDE)
     rate, radio_time = rates(description.program, x), np.zeros(scenario.shape)
     symbols = (

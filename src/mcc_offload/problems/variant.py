@@ -15,9 +15,8 @@ class Goal(NamedTuple):
     """The objective. Uplink and local energy always count."""
 
     counts_downlink: bool = True
-    weight: float | None = (
-        None  # lambda in J/s; with it, the longest latency is priced and deadlines are ignored
-    )
+    # lambda in J/s; with it, the longest latency is priced and deadlines are ignored
+    weight: float | None = None
 
     def value(self, evaluation: Evaluation) -> float:
         energy = evaluation.energy

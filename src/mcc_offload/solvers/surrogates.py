@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mcc_offload.arrays import Floats, log2_det, trace
+from mcc_offload.arrays import Floats, log2_det, sum_by, trace
 from mcc_offload.solvers.functions import Exact
 from mcc_offload.solvers.program import LEAST_NUMERATOR_SCALE, Kind, Program, Terms
 
@@ -35,7 +35,7 @@ class Surrogate:
         self.anchor = at = Exact(program, anchor)
         self.scale, self.objective = at.scale(), abs(at.values()[0])
         energies = program.terms.of_kind(Kind.POWER_PER_RATE)
-        per_rate = np.bincount(energies.target, energies.coefficient, program.link_count) / at.rate
+        per_rate = sum_by(energies.target, energies.coefficient, program.link_count) / at.rate
         # The linear part of Eq. (16): the user's own power, and the price (17) of its interference.
         self.energy_slope = at.power_gradient(per_rate) - at.rate_gradient(
             per_rate * at.power / at.rate, own=False

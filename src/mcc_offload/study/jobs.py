@@ -33,11 +33,14 @@ class Jobs:
         """Relative to the results."""
         return f"{_FOLDERS.get(self._points[point]['problem'], 'solves')}/{point}/{draws}{SUFFIX}"
 
+    def batch_file(self, point: str, draws: str) -> str:
+        return f"{self.results}/{self.batch(point, draws)}"
+
     def channel_file(self, point: str, draws: str) -> str:
         return f"{self.results}/channels/{self._points[point]['channels']}/{draws}.npz"
 
     def rival_files(self, point: str, draws: str) -> list[str]:
-        return [f"{self.results}/{self.batch(rival, draws)}" for rival in self._points[point]["rivals"]]
+        return [self.batch_file(rival, draws) for rival in self._points[point]["rivals"]]
 
     def files_behind(self, entries: list[Entry]) -> list[str]:
         """The entries' batches, and the channels and rivals that those were solved from."""
@@ -46,7 +49,7 @@ class Jobs:
             for entry in entries
             for draws in self.plan.batches(entry.draws)
             for file in (
-                f"{self.results}/{self.batch(entry.point, draws)}",
+                self.batch_file(entry.point, draws),
                 self.channel_file(entry.point, draws),
                 *self.rival_files(entry.point, draws),
             )
@@ -94,7 +97,7 @@ class Jobs:
                 "show": figure.show,
                 "quantity": quantity,
                 "unit": sweepable().get(quantity, ""),
-                "marks": [mark for mark in marks if mark[2] in schemes],
+                "marks": [mark for mark in marks if mark.scheme in schemes],
             },
         }
 
@@ -106,7 +109,7 @@ class Jobs:
             middle, draws = len(entries) // 2, self.plan.batches(entries[0].draws)[0]
             samples[scheme.name] = [
                 {
-                    "batch": f"{self.results}/{self.batch(entry.point, draws)}",
+                    "batch": self.batch_file(entry.point, draws),
                     "channels": self.channel_file(entry.point, draws),
                 }
                 for entry in entries[middle:] + entries[:middle][::-1]
@@ -126,8 +129,5 @@ class Jobs:
         )
         return [f"{self.results}/checks/{name}.{kind}.csv" for kind in kinds]
 
-    def claims(self) -> Job:
-        return {
-            "results": self.results,
-            "claims": {name: claim.model_dump() for name, claim in self.plan.claims.items()},
-        }
+    def claims(self) -> dict[str, Job]:
+        return {name: claim.model_dump() for name, claim in self.plan.claims.items()}
