@@ -15,10 +15,14 @@ import pytest
 from checker import faults
 from support import DATA, reference, small
 
-from mcc_offload import Settings, progress, solve
+from mcc_offload import Settings, make_scenario, progress, solve
+from mcc_offload.api import solve_with
+from mcc_offload.search.variant import Goal, Variant
+from mcc_offload.solvers.backend import Tally
 from mcc_offload.solvers.native import vectors
 from mcc_offload.solvers.native.beam_cost import Group, group_cost
 from mcc_offload.solvers.prices import LinkPrices
+from mcc_offload.solvers.solver import Solver
 from mcc_offload.study.search_check import saving_shifts
 
 HARD = list(csv.DictReader((DATA / "hard" / "best_known.csv").read_text().splitlines()))
@@ -73,8 +77,21 @@ def test_the_reference_backend_searches_too():
     assert solve(scenario, backend="cvxpy").objective == pytest.approx(solve(scenario).objective, rel=2e-3)
 
 
-@pytest.mark.parametrize(("receive", "transmit"), [(2, 2), (2, 3), (3, 1)])
-def test_the_gradient_of_the_beams_cost_matches_finite_differences(receive, transmit):
+def test_a_descent_leaves_a_saddle_well_within_its_iterations():
+    """The search proposes beams here that lead past a saddle. Too much damping took 1,000 steps there."""
+    bits = [[1e6, 1e5]] * 2
+    tasks = {"input_bits": bits, "output_bits": bits, "cycles": [[1e9, 1e8]] * 2, "deadline": 0.08}
+    scenario = make_scenario(channels={"cells": 2, "users": 2, "draw": 2}, **tasks)
+    starts = []
+    solver = Solver(tally=Tally(observer=lambda *start: starts.append(start)))
+    solve_with(solver, Variant(scenario, Goal(counts_downlink=False)), "network-mimo")
+    runs = [Solver().prepare(program).descend(x, nearby=True) for program, x in starts[2:]]
+    assert len(runs) > 1
+    assert max(len(run.trace) for run in runs) < 600
+
+
+@pytest.mark.parametrize(("receive", "transmit"), [(2, 2), (2, 3), (3, 1), (3, 3)])
+def test_the_beams_cost_matches_its_definition_and_its_gradient_finite_differences(receive, transmit):
     random, links, streams = np.random.default_rng(0), 3, min(receive, transmit)
     positive = random.uniform(0.5, 2, (5, links))
     prices = LinkPrices(*positive[:3], random.uniform(0.5, 2, (links, transmit)), np.ones(links))
@@ -84,7 +101,13 @@ def test_the_gradient_of_the_beams_cost_matches_finite_differences(receive, tran
     group = Group(channel, prices, positive[3], 2.0, positive[4], *room)
     point = random.standard_normal(2 * links * transmit * streams)
     gradient, spare = np.zeros((2, len(point) + vectors.LANES))
-    group_cost(group, 1.0, point, gradient)
+    beams = positive[4, :, None, None] * point.view(complex).reshape(links, transmit, streams)
+    heard = channel @ beams @ (channel @ beams).conj().swapaxes(-1, -2)
+    total, powers = np.eye(receive) + heard.sum(1), (np.abs(beams) ** 2).sum(2)
+    rate = np.log2(np.linalg.det(total).real / np.linalg.det(total - heard[range(3), range(3)]).real)
+    costs = (prices.energy * powers.sum(1) + prices.time * (positive[3] / rate) ** 2 / 3) / rate
+    costs += (prices.power * powers).sum(1) - prices.reward * rate + 10 * (powers.sum(1) - 1).clip(0) ** 2
+    assert group_cost(group, 1.0, point, gradient) == pytest.approx(costs.sum(), rel=1e-9)
     for index, step in enumerate(1e-6 * np.eye(len(point))):
         change = group_cost(group, 1.0, point + step, spare) - group_cost(group, 1.0, point - step, spare)
         assert gradient[index] == pytest.approx(change / 2e-6, rel=1e-4, abs=1e-4)

@@ -5,6 +5,7 @@ own, with its own log and exit status.
 """
 
 import atexit
+import gc
 import os
 import runpy
 import select
@@ -93,6 +94,7 @@ def _load_solver() -> None:
 
     with redirect_stdout(None):
         warm_up.compile_solver()
+    gc.freeze()  # or each job's collector would walk, and so copy, all of Numba's objects
 
 
 def serve(listener: socket.socket) -> None:

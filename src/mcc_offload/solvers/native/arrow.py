@@ -7,6 +7,7 @@ from mcc_offload.solvers.native.layout import Blocks
 from mcc_offload.solvers.native.workspace import System
 
 SINGULAR = 1 << 20  # counted as this many negative pivots
+_MOST_DAMPINGS = 60
 
 
 @kernel
@@ -45,42 +46,37 @@ def _factor_border(blocks: Blocks, system: System) -> int:
 
 
 @kernel
-def _has_negative_pivot(blocks: Blocks, block: int, factors: Floats) -> bool:
-    for k in range(blocks.border, blocks.size[block]):  # noqa: SIM110 (Numba has no generators here)
-        if not factors[block, k, k] > 0:
-            return True
-    return False
+def _negative_pivots(blocks: Blocks, block: int, factors: Floats) -> int:
+    negative = 0
+    for k in range(blocks.border, blocks.size[block]):
+        negative += factors[block, k, k] < 0 if abs(factors[block, k, k]) > 0 else SINGULAR
+    return negative
 
 
 @kernel
 def factorise(blocks: Blocks, metric: Floats, least_damping: float, system: System) -> float:
     """Factor the Newton matrix, damping blocks until its step is one of descent.
 
-    That holds when there is one negative pivot for each coupling row. Returns the largest damping used,
-    or -1 if none helps.
+    That holds when there is one negative pivot for each coupling row. A block may keep one that a coupling
+    row makes up for: damping it away would leave the point creeping near saddles.
+    Returns the largest damping used, or -1 if none helps.
     """
     count, coupling_rows = len(blocks.size), blocks.border - blocks.shared
-    negative = 0
+    negative, largest = 0, 0.0
     for block in range(count):
         negative += _factor_block(blocks, block, 0.0, metric, system)
-    if negative <= coupling_rows and negative + _factor_border(blocks, system) == coupling_rows:
-        return 0.0
-    largest = 0.0
-    for block in range(count):
-        system.damping[block] = max(0.3 * system.damping[block], least_damping)
-    for attempt in range(20):
-        for block in range(count):
-            # Blocks that are definite alone need damping only if the shared scalars are still not.
-            if attempt == 0 and not _has_negative_pivot(blocks, block, system.factors):
-                continue
-            damping = system.damping[block] * (4.0 if attempt > 1 else 1.0)
-            while _factor_block(blocks, block, damping, metric, system) > 0:
-                damping *= 4
-                if not damping < 1e30 * least_damping:
-                    return -1.0
-            system.damping[block], largest = damping, max(largest, damping)
-        if _factor_border(blocks, system) == coupling_rows:
+    for attempt in range(_MOST_DAMPINGS):
+        if negative <= coupling_rows and negative + _factor_border(blocks, system) == coupling_rows:
             return largest
+        # Blocks that are definite alone need damping only if the shared scalars are still not.
+        everywhere, negative = negative == 0, 0
+        for block in range(count):
+            if attempt == 0:
+                system.damping[block] = max(0.3 * system.damping[block], least_damping)
+            if everywhere or _negative_pivots(blocks, block, system.factors):
+                system.damping[block] *= 4.0 if attempt else 1.0
+                negative += _factor_block(blocks, block, system.damping[block], metric, system)
+                largest = max(largest, system.damping[block])
     return -1.0
 
 

@@ -8,8 +8,9 @@ import math
 from typing import NamedTuple
 
 from mcc_offload.arrays import Complexes, Floats
-from mcc_offload.solvers.native import matrices
+from mcc_offload.solvers.native import matrices, pairs
 from mcc_offload.solvers.native.jit import inlined, kernel
+from mcc_offload.solvers.native.pairs import scaled
 from mcc_offload.solvers.prices import LinkPrices
 
 _OVER_BUDGET = 10.0  # how steeply power beyond a budget is penalised, in units of the cost
@@ -47,23 +48,39 @@ def _solve(receive: int, streams: int, root: Complexes, matrix: Complexes, out: 
 
 
 @inlined
-def _link_cost(receive: int, transmit: int, streams: int, group: Group, link: int, unit: float) -> float:
+def _priced(
+    transmit: int, streams: int, group: Group, link: int, unit: float, rate: float
+) -> tuple[float, float]:
+    """One link's cost, and its slope in the rate in nats. Half the slope in its power goes to its beams."""
+    beams, prices = group.beams, group.prices
+    power, cost = 0.0, 0.0
+    for k in range(transmit):
+        for j in range(streams):
+            square = beams[link, k, j].real ** 2 + beams[link, k, j].imag ** 2
+            power += square
+            cost += prices.power[link, k] * square
+    excess = max(power - prices.most_power[link], 0.0)
+    spent, waited = prices.energy[link] * power / rate, prices.time[link] / rate
+    if group.stiffness:
+        waited *= (group.rate[link] / rate) ** group.stiffness
+    by_power = prices.energy[link] / rate + 2 * _OVER_BUDGET * unit * excess
+    for k in range(transmit):
+        for j in range(streams):
+            group.slopes[link, k, j] += scaled(by_power + prices.power[link, k], beams[link, k, j])
+    cost += spent + waited / (1 + group.stiffness) - prices.reward[link] * rate
+    by_rate = -((spent + waited) / rate + prices.reward[link]) / math.log(2)
+    return cost + _OVER_BUDGET * unit * excess**2, by_rate
+
+
+@kernel
+def _link_cost(group: Group, link: int, unit: float) -> float:
     """One link's cost. Half its gradient is added to the slopes of all the group's beams."""
-    channel, beams, heard, slopes, prices = (
-        group.channel[link],
-        group.beams,
-        group.heard,
-        group.slopes,
-        group.prices,
-    )
-    total, interference, by_total, by_interference = (
-        group.squares[0],
-        group.squares[1],
-        group.solved[0],
-        group.solved[1],
-    )
+    channel, beams, heard, slopes = group.channel[link], group.beams, group.heard, group.slopes
+    total, interference = group.squares[0], group.squares[1]
+    by_total, by_interference = group.solved[0], group.solved[1]
+    receive, (count, transmit, streams) = heard.shape[1], beams.shape
     matrices.set_identity(receive, 1.0, interference)
-    for peer in range(len(beams)):
+    for peer in range(count):
         for i in range(receive):
             for j in range(streams):
                 entry = 0j
@@ -82,22 +99,8 @@ def _link_cost(receive: int, transmit: int, streams: int, group: Group, link: in
     for i in range(receive):
         total[i, i], interference[i, i] = 1 / total[i, i].real, 1 / interference[i, i].real
 
-    power, cost = 0.0, 0.0
-    for k in range(transmit):
-        for j in range(streams):
-            square = beams[link, k, j].real ** 2 + beams[link, k, j].imag ** 2
-            power += square
-            cost += prices.power[link, k] * square
-    excess = max(power - prices.most_power[link], 0.0)
-    spent, waited = prices.energy[link] * power / rate, prices.time[link] / rate
-    if group.stiffness:
-        waited *= (group.rate[link] / rate) ** group.stiffness
-    by_power = prices.energy[link] / rate + 2 * _OVER_BUDGET * unit * excess
-    by_rate = -((spent + waited) / rate + prices.reward[link]) / math.log(2)
-    for k in range(transmit):
-        for j in range(streams):
-            slopes[link, k, j] += (by_power + prices.power[link, k]) * beams[link, k, j]
-    for peer in range(len(beams)):
+    cost, by_rate = _priced(transmit, streams, group, link, unit, rate)
+    for peer in range(count):
         _solve(receive, streams, total, heard[peer], by_total)
         if peer != link:
             _solve(receive, streams, interference, heard[peer], by_interference)
@@ -106,13 +109,43 @@ def _link_cost(receive: int, transmit: int, streams: int, group: Group, link: in
                 pull = by_rate * (by_total[i, j] if peer == link else by_total[i, j] - by_interference[i, j])
                 for k in range(transmit):
                     slopes[peer, k, j] += channel[peer, i, k].conjugate() * pull
-    return (
-        cost
-        + spent
-        + waited / (1 + group.stiffness)
-        - prices.reward[link] * rate
-        + _OVER_BUDGET * unit * excess**2
-    )
+    return cost
+
+
+@inlined
+def _two_stream_cost(transmit: int, group: Group, link: int, unit: float) -> float:
+    """`_link_cost` for two streams and two receive antennas, whose matrices fit in registers."""
+    channel, beams, heard, slopes = group.channel, group.beams, group.heard, group.slopes
+    own, interference = pairs.ZERO, pairs.IDENTITY
+    for peer in range(len(beams)):
+        for j in range(2):
+            upper, lower = 0j, 0j
+            for k in range(transmit):
+                upper += channel[link, peer, 0, k] * beams[peer, k, j]
+                lower += channel[link, peer, 1, k] * beams[peer, k, j]
+            heard[peer, 0, j], heard[peer, 1, j] = upper, lower
+            if peer == link:
+                own = pairs.add_outer(own, upper, lower)
+            else:
+                interference = pairs.add_outer(interference, upper, lower)
+    total = pairs.combined(1.0, own, 1.0, interference)
+    with_own, without = pairs.determinant(total), pairs.determinant(interference)
+    if not with_own > without > 0:
+        return math.inf
+
+    cost, by_rate = _priced(transmit, 2, group, link, unit, math.log(with_own / without) / math.log(2))
+    by_own = pairs.combined(by_rate / with_own, pairs.adjugate(total), 0.0, pairs.ZERO)
+    by_other = pairs.combined(1.0, by_own, -by_rate / without, pairs.adjugate(interference))
+    for peer in range(len(beams)):
+        weight = by_own if peer == link else by_other
+        for j in range(2):
+            upper, lower = pairs.times(weight, heard[peer, 0, j], heard[peer, 1, j])
+            for k in range(transmit):
+                slopes[peer, k, j] += (
+                    channel[link, peer, 0, k].conjugate() * upper
+                    + channel[link, peer, 1, k].conjugate() * lower
+                )
+    return cost
 
 
 @kernel
@@ -123,20 +156,22 @@ def group_cost(group: Group, unit: float, variables: Floats, gradient: Floats) -
     for link in range(count):
         for k in range(transmit):
             for j in range(streams):
-                group.beams[link, k, j] = group.size[link] * complex(variables[at], variables[at + 1])
+                group.beams[link, k, j] = scaled(group.size[link], complex(variables[at], variables[at + 1]))
                 group.slopes[link, k, j] = 0.0
                 at += 2
     cost = 0.0
     for link in range(count):
         if receive == 2 and transmit == 2:
-            cost += _link_cost(2, 2, 2, group, link, unit)
+            cost += _two_stream_cost(2, group, link, unit)
+        elif receive == 2 and streams == 2:
+            cost += _two_stream_cost(transmit, group, link, unit)
         else:
-            cost += _link_cost(receive, transmit, streams, group, link, unit)
+            cost += _link_cost(group, link, unit)
     at = 0
     for link in range(count):
         for k in range(transmit):
             for j in range(streams):
-                slope = 2 * group.size[link] / unit * group.slopes[link, k, j]
+                slope = scaled(2 * group.size[link] / unit, group.slopes[link, k, j])
                 gradient[at], gradient[at + 1] = slope.real, slope.imag
                 at += 2
     return cost / unit

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from mcc_offload.arrays import Floats
 from mcc_offload.solvers.native import vectors
 from mcc_offload.solvers.native.beam_cost import Group, group_cost
-from mcc_offload.solvers.native.jit import kernel
+from mcc_offload.solvers.native.jit import inlined, kernel
 
 _ACCURACY = 2e-5  # of the group's cost
 _LONGEST_STEP = 0.15  # longer ones jump between basins, and so miss the narrow ones
@@ -27,22 +27,43 @@ class Memory(NamedTuple):
     inverse_hessian: Floats
 
 
-@kernel
-def _times_inverse_hessian(count: int, memory: Memory, weight: float, vector: Floats, out: Floats) -> None:
-    out[:] = 0.0
+@inlined
+def _next_step(count: int, length: float, descent: float, memory: Memory) -> bool:
+    """After a move of length x step: the BFGS update, and the step from `memory.trial_gradient`.
+
+    One product with the inverse Hessian serves both. False if the slope hardly changed along the move.
+    """
+    _, before, plain, after, step, bent, inverse = memory
     for i in range(count):
-        vectors.add_row(count, weight * vector[i], memory.inverse_hessian[i], out)
+        plain[i] = 0.0
+    for i in range(count):
+        vectors.add_row(count, -after[i], inverse[i], plain)
+    slope = vectors.dot(count, step, after)
+    curvature, along, across = slope + descent, 0.0, 0.0
+    if curvature > 0.01 * descent:
+        stretch = length
+        for i in range(count):
+            bent[i] = (step[i] - plain[i]) / curvature
+            stretch += (after[i] - before[i]) * bent[i]
+        for i in range(count):
+            bent[i] = 0.5 * stretch / curvature * step[i] - bent[i]
+        for i in range(count):
+            vectors.add_row(count, step[i], bent, inverse[i])
+            vectors.add_row(count, bent[i], step, inverse[i])
+        along, across = vectors.dot(count, bent, after), slope
+    for i in range(count):
+        step[i], before[i] = plain[i] - along * step[i] - across * bent[i], after[i]
+    return curvature > 0.1 * descent
 
 
 @kernel
 def _descend(group: Group, unit: float, count: int, to_beat: float, memory: Memory) -> float:
     """BFGS from `memory.point`. It gives up early when its progress is slow against the way left to go."""
-    point, gradient, trial, change, step, bent, inverse = memory
+    point, gradient, trial, trial_gradient, step, _, inverse = memory
     cost, slow, reach = group_cost(group, unit, point, gradient), 0, 1.0
     vectors.clear(inverse)
     for i in range(count):
-        inverse[i, i] = 0.5
-    _times_inverse_hessian(count, memory, -1.0, gradient, step)
+        inverse[i, i], step[i] = 0.5, -0.5 * gradient[i]
     for _ in range(100 + 4 * count):
         descent = -vectors.dot(count, gradient, step)
         if not (0 < descent < math.inf and math.isfinite(cost)):
@@ -51,7 +72,7 @@ def _descend(group: Group, unit: float, count: int, to_beat: float, memory: Memo
         while True:
             for i in range(count):
                 trial[i] = point[i] + length * step[i]
-            reached = group_cost(group, unit, trial, change)
+            reached = group_cost(group, unit, trial, trial_gradient)
             if reached <= cost - 1e-4 * length * descent:
                 break
             parabola = 0.5 * descent * length / (reached - cost + length * descent)
@@ -61,25 +82,10 @@ def _descend(group: Group, unit: float, count: int, to_beat: float, memory: Memo
         slow = slow + 1 if cost - reached < max(_ACCURACY, _HOPELESS * (reached - to_beat)) else 0
         cost = reached
         for i in range(count):
-            point[i], step[i], gradient[i], change[i] = (
-                trial[i],
-                length * step[i],
-                change[i],
-                change[i] - gradient[i],
-            )
+            point[i] = trial[i]
         if slow >= _PATIENCE:
             break
-        curvature = vectors.dot(count, step, change)
-        reach = 1.0 if curvature > 0.1 * length * descent else 4 * length
-        if curvature > 0.01 * length * descent:
-            _times_inverse_hessian(count, memory, 1 / curvature, change, bent)
-            stretch = 0.5 * (1 + vectors.dot(count, change, bent)) / curvature
-            for i in range(count):
-                bent[i] = stretch * step[i] - bent[i]
-            for i in range(count):
-                vectors.add_row(count, step[i], bent, inverse[i])
-                vectors.add_row(count, bent[i], step, inverse[i])
-        _times_inverse_hessian(count, memory, -1.0, gradient, step)
+        reach = 1.0 if _next_step(count, length, descent, memory) else 4 * length
     return cost
 
 
