@@ -8,7 +8,9 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from itertools import product
 
+import numba
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,10 +18,10 @@ from checker import faults
 from support import DATA, reference, small
 
 from mcc_offload import Settings, make_scenario, progress, solve
-from mcc_offload.api import solve_with
+from mcc_offload.api import BUILT_IN, solve_with
 from mcc_offload.search.variant import Goal, Variant
 from mcc_offload.solvers.backend import Tally
-from mcc_offload.solvers.native import vectors
+from mcc_offload.solvers.native import entry, vectors
 from mcc_offload.solvers.native.beam_cost import Group, group_cost
 from mcc_offload.solvers.prices import LinkPrices
 from mcc_offload.solvers.solver import Solver
@@ -130,6 +132,24 @@ def test_threads_give_the_results_of_one_thread(backend):
 
     with ThreadPoolExecutor(3) as pool:
         assert list(pool.map(objective, range(4))) == [objective(draw) for draw in range(4)]
+
+
+@pytest.mark.parametrize("effort", ["paper", "search"])
+def test_every_call_of_the_kernel_has_the_types_that_it_was_compiled_for(monkeypatch, effort):
+    solve(small())
+    seen = {"run": set(), "exact_values": set()}
+    compiled = {name: set(getattr(entry, name).__wrapped__.signatures) for name in seen}
+    for name, types in seen.items():
+
+        def noting(*arguments, types=types, function=getattr(entry, name)):  # noqa: B008
+            types.add(tuple(map(numba.typeof, arguments)))
+            return function(*arguments)
+
+        monkeypatch.setattr(entry, name, noting)
+    for scenario, problem in product((small(), small(cells=1, users=1, antennas=(1, 1))), BUILT_IN):
+        weight = 30 if problem == "weighted" else None
+        solve(scenario, problem, effort, weight=weight, settings=Settings(max_iterations=3))
+    assert seen == compiled
 
 
 def test_the_kernel_runs_without_compiling():

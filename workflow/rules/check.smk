@@ -1,6 +1,6 @@
 # Independent checks of the results, and the record of the run.
 
-AUDIT = step("workflow/scripts/audit.py", jobs.audit)
+AUDIT = step("workflow/scripts/audit.py", jobs.audit, forks=True)
 CHECK_SCHEDULER = step("workflow/scripts/check_scheduler.py", jobs.check_scheduler)
 CHECK_SEARCH = step("workflow/scripts/check_search.py", jobs.check_search)
 PROVENANCE = step("workflow/scripts/provenance.py", lambda: jobs.provenance(current_commit()))

@@ -2,7 +2,7 @@
 
 from mcc_offload.arrays import Floats
 from mcc_offload.solvers.native import vectors
-from mcc_offload.solvers.native.jit import kernel
+from mcc_offload.solvers.native.jit import inlined, kernel
 from mcc_offload.solvers.native.layout import Blocks
 from mcc_offload.solvers.native.workspace import System
 
@@ -10,7 +10,7 @@ SINGULAR = 1 << 20  # counted as this many negative pivots
 _MOST_DAMPINGS = 60
 
 
-@kernel
+@inlined
 def _eliminate(size: int, keep: int, matrix: Floats) -> int:
     """LDL^T from the last unknown back to `keep`, in the lower triangle. Returns the negative pivots."""
     negative = 0
@@ -26,7 +26,7 @@ def _eliminate(size: int, keep: int, matrix: Floats) -> int:
     return negative
 
 
-@kernel
+@inlined
 def _factor_block(blocks: Blocks, block: int, damping: float, metric: Floats, system: System) -> int:
     size, source, factors = blocks.size[block], system.hessian[block], system.factors[block]
     for i in range(size):
@@ -36,7 +36,7 @@ def _factor_block(blocks: Blocks, block: int, damping: float, metric: Floats, sy
     return _eliminate(size, blocks.border, factors)
 
 
-@kernel
+@inlined
 def _factor_border(blocks: Blocks, system: System) -> int:
     vectors.clear(system.schur)
     for block in range(len(blocks.size)):
@@ -45,7 +45,7 @@ def _factor_border(blocks: Blocks, system: System) -> int:
     return _eliminate(blocks.border, 0, system.schur)
 
 
-@kernel
+@inlined
 def _negative_pivots(blocks: Blocks, block: int, factors: Floats) -> int:
     negative = 0
     for k in range(blocks.border, blocks.size[block]):
@@ -53,7 +53,7 @@ def _negative_pivots(blocks: Blocks, block: int, factors: Floats) -> int:
     return negative
 
 
-@kernel
+@inlined
 def factorise(blocks: Blocks, metric: Floats, least_damping: float, system: System) -> float:
     """Factor the Newton matrix, damping blocks until its step is one of descent.
 
@@ -80,13 +80,13 @@ def factorise(blocks: Blocks, metric: Floats, least_damping: float, system: Syst
     return -1.0
 
 
-@kernel
+@inlined
 def _forward(size: int, keep: int, factors: Floats, vector: Floats) -> None:
     for k in range(size - 1, keep - 1, -1):
         vectors.add_scaled(k, -vector[k] / factors[k, k], factors[k], vector)
 
 
-@kernel
+@inlined
 def _backward(size: int, keep: int, factors: Floats, vector: Floats) -> None:
     for k in range(keep, size):
         vector[k] = (vector[k] - vectors.dot(k, factors[k], vector)) / factors[k, k]
@@ -108,7 +108,7 @@ def solve(blocks: Blocks, system: System, vector: Floats) -> None:
         _backward(blocks.size[block], border, system.factors[block], vector[block])
 
 
-@kernel
+@inlined
 def combine_rows(blocks: Blocks, jacobian: Floats, row_weight: Floats, out: Floats) -> None:
     """out = J^T row_weight."""
     vectors.clear(out)
@@ -119,7 +119,7 @@ def combine_rows(blocks: Blocks, jacobian: Floats, row_weight: Floats, out: Floa
         )
 
 
-@kernel
+@inlined
 def row_changes(blocks: Blocks, jacobian: Floats, step: Floats, out: Floats) -> None:
     """out = J step."""
     out[:] = 0.0

@@ -35,16 +35,13 @@ class NativeBackend:
         return CvxpyBackend(self.program, self.settings, Tally())
 
     def values(self, x: Floats) -> Floats:
-        if entry.exact_values(self._layout, self._work, x):
-            return self._work.trial.values.copy()
-        return Exact(self.program, x).values()
+        return self._work.trial.values.copy() if self._evaluate(x) else Exact(self.program, x).values()
 
     def rates(self, x: Floats) -> Floats:
-        return (
-            self._work.trial.rate.copy()
-            if entry.exact_values(self._layout, self._work, x)
-            else rates(self.program, x)
-        )
+        return self._work.trial.rate.copy() if self._evaluate(x) else rates(self.program, x)
+
+    def _evaluate(self, x: Floats) -> bool:
+        return entry.exact_values(self._layout, self._work, np.ascontiguousarray(x, float))
 
     def least_costs(self, gains: Floats, prices: Floats, out: Floats) -> None:
         entry.least_costs(gains, prices, out)
@@ -99,6 +96,6 @@ class NativeBackend:
 
     def _minimise(self, x: Floats, request: Request, limit: int) -> tuple[int, Floats, float]:
         outcome, iterations, residual = entry.run(
-            self._layout, self._work, x, request, self._trace[: limit + 1]
+            self._layout, self._work, np.ascontiguousarray(x, float), request, self._trace[: limit + 1]
         )
         return outcome, self._trace[: iterations + 1], residual

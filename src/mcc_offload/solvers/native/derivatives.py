@@ -20,7 +20,7 @@ BY_RATE, RATE_BEND, BY_OWN_RATE, OWN_RATE_BEND, RATE_POWER_BEND = 0, 1, 2, 3, 4
 ALL_PEERS, OTHER_PEERS, OWN_PEER = 0, 1, 2
 
 
-@kernel
+@inlined
 def _link_term(
     kind: int, link: int, point: Point, anchor: Anchor, convex: bool
 ) -> tuple[int, float, float, float]:
@@ -44,7 +44,7 @@ def _whitened_jacobian(
     matrices.congruence(receive, transmit, spare, offset, out)
 
 
-@kernel
+@inlined
 def _add_log_det(
     links: Links,
     link: int,
@@ -79,7 +79,7 @@ def _add_log_det(
             )
 
 
-@kernel
+@inlined
 def _differentiate_links(
     links: Links, point: Point, anchor: Anchor, convex: bool, scratch: Scratch, system: System
 ) -> None:
@@ -113,7 +113,7 @@ def _differentiate_links(
             vectors.add_outer(count, weights[RATE_POWER_BEND], power, rate, offset, hessian)
 
 
-@kernel
+@inlined
 def _weigh_rates(
     layout: Layout, point: Point, anchor: Anchor, convex: bool, multipliers: Floats, weights: Floats
 ) -> None:
@@ -128,7 +128,7 @@ def _weigh_rates(
             weights[link, RATE_POWER_BEND] -= weight * by_power**2
 
 
-@kernel
+@inlined
 def _differentiate_terms(
     layout: Layout,
     point: Point,
@@ -175,7 +175,7 @@ def _differentiate_terms(
             hessian[at, at] += weight * parts[5]
 
 
-@kernel
+@inlined
 def _differentiate_proximal(layout: Layout, point: Point, anchor: Anchor, system: System) -> None:
     """The subproblem's linear and proximal terms. Piece b is the objective's part in block b."""
     links, blocks = layout.links, layout.blocks

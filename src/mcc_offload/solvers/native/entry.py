@@ -3,8 +3,9 @@
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from functools import wraps
 from types import ModuleType
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numba
 from numba.core import event
@@ -22,11 +23,19 @@ from mcc_offload.solvers.native.workspace import Workspace
 Function = TypeVar("Function", bound=Callable[..., object])
 
 
-class _CompileNotice(event.Listener):
-    shown = False
+class _Compilation(event.Listener):
+    """Tells the user, and turns Numba's loop vectoriser off meanwhile: it slows loops as short as ours.
+
+    Numba has only a global switch for that, but it compiles one function at a time.
+    """
+
+    shown, vectorised = False, 1
 
     def on_start(self, started: event.Event) -> None:
-        if not self.shown and started.data["dispatcher"].py_func.__module__ == __name__:
+        if started.data["dispatcher"].py_func.__module__ != __name__:
+            return
+        self.vectorised, numba.config.LOOP_VECTORIZE = numba.config.LOOP_VECTORIZE, 0
+        if not self.shown:
             self.shown = True
             print(
                 "mcc-offload: compiling the solver. This takes about a minute, and is then cached.",
@@ -34,7 +43,8 @@ class _CompileNotice(event.Listener):
             )
 
     def on_end(self, ended: event.Event) -> None:
-        pass
+        if ended.data["dispatcher"].py_func.__module__ == __name__:
+            numba.config.LOOP_VECTORIZE = self.vectorised
 
 
 def _compiled(home: ModuleType) -> Callable[[Function], Function]:
@@ -56,9 +66,25 @@ def _compiled(home: ModuleType) -> Callable[[Function], Function]:
     return compile_function
 
 
-event.register("numba:compile", _CompileNotice())
+def _of_one_signature(compiled: Function) -> Function:
+    """Skip Numba's look at the type of each of some 70 arrays, which costs as much as a Newton step.
+
+    So every call must have the types of the first: contiguous arrays, as `arrange` and `allocate` make them.
+    """
+
+    @wraps(compiled, updated=())
+    def call(*arguments: object) -> object:
+        for version in getattr(compiled, "overloads", {}).values():
+            return version.entry_point(*arguments)
+        return compiled(*arguments)
+
+    return cast(Function, call)
 
 
+event.register("numba:compile", _Compilation())
+
+
+@_of_one_signature
 @_compiled(interior_point)
 def run(
     layout: Layout, work: Workspace, x: Floats, request: Request, trace: Floats
@@ -66,6 +92,7 @@ def run(
     return minimise(layout, work, x, request, trace)
 
 
+@_of_one_signature
 @_compiled(values)
 def exact_values(layout: Layout, work: Workspace, x: Floats) -> bool:
     spare = work.scratch.matrices[0]

@@ -22,5 +22,9 @@ def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
 
 
 def inlined(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """A `kernel` that is copied into its callers, so that its loops unroll where a size is a constant."""
+    """A `kernel` that is copied into its callers.
+
+    That spares passing it dozens of arrays, and its loops unroll where a size is a constant. Large functions
+    with several callers are not, because each copy takes long to compile.
+    """
     return register_jitable(_nrt=False, fastmath=FAST_MATH, error_model="numpy", forceinline=True)(function)

@@ -4,7 +4,7 @@ import math
 
 from mcc_offload.arrays import Complexes
 from mcc_offload.solvers.native import matrices, vectors
-from mcc_offload.solvers.native.jit import kernel
+from mcc_offload.solvers.native.jit import inlined
 from mcc_offload.solvers.native.layout import Layout, Links
 from mcc_offload.solvers.native.newton import refine_correction, slack
 from mcc_offload.solvers.native.values import evaluate
@@ -17,7 +17,7 @@ SHORTEST_STEP = 1e-10
 CORRECTIONS = 3
 
 
-@kernel
+@inlined
 def _barrier(layout: Layout, point: Point, duals: Duals, mu: float) -> float:
     logs = 0.0
     for row in range(1, len(point.values)):
@@ -27,7 +27,7 @@ def _barrier(layout: Layout, point: Point, duals: Duals, mu: float) -> float:
     return point.values[0] - mu * logs
 
 
-@kernel
+@inlined
 def _move(
     layout: Layout, point: Point, system: System, length: float, spare: Complexes, trial: Point
 ) -> bool:
@@ -55,7 +55,7 @@ def _move(
     return True
 
 
-@kernel
+@inlined
 def _keeps_clear(point: Point, trial: Point, duals: Duals, system: System, length: float) -> bool:
     """Whether every row keeps a fair part of the slack that the linear model promised.
 
@@ -68,7 +68,7 @@ def _keeps_clear(point: Point, trial: Point, duals: Duals, system: System, lengt
     return True
 
 
-@kernel
+@inlined
 def _longest_step(links: Links, point: Point, duals: Duals, system: System) -> float:
     """The length, at most 1, that keeps slacks and pivots positive in the linear model."""
     fastest_loss = BOUNDARY_FRACTION
@@ -81,7 +81,7 @@ def _longest_step(links: Links, point: Point, duals: Duals, system: System) -> f
     return BOUNDARY_FRACTION / fastest_loss
 
 
-@kernel
+@inlined
 def search(
     layout: Layout, work: Workspace, point: Point, trial: Point, convex: bool, mu: float, descent: float
 ) -> float:

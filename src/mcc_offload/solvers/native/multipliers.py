@@ -1,6 +1,6 @@
 """Starting and updating the multipliers of the rows and of the covariances' pivots."""
 
-from mcc_offload.solvers.native.jit import kernel
+from mcc_offload.solvers.native.jit import inlined, kernel
 from mcc_offload.solvers.native.layout import Links
 from mcc_offload.solvers.native.newton import pivot, slack
 from mcc_offload.solvers.native.workspace import Duals, Point, System
@@ -23,13 +23,13 @@ def start(links: Links, point: Point, mu: float, warm: bool, duals: Duals) -> No
             duals.pivots[link, i] = max(duals.pivots[link, i], centred) if warm else centred
 
 
-@kernel
+@inlined
 def _stepped(multiplier: float, mu: float, before: float, change: float, after: float) -> float:
     """The Newton step on multiplier x slack = mu, given the slack's predicted change."""
     return min(max((mu - multiplier * change) / before, LEAST_KEPT * multiplier), OFF_CENTRE * mu / after)
 
 
-@kernel
+@inlined
 def update(links: Links, point: Point, trial: Point, system: System, mu: float, duals: Duals) -> None:
     """The dual half of the Newton step that led from `point` to `trial`."""
     for row in range(1, len(point.values)):

@@ -2,7 +2,7 @@
 
 from mcc_offload.arrays import Complexes, Floats
 from mcc_offload.solvers.native import arrow, matrices, vectors
-from mcc_offload.solvers.native.jit import kernel
+from mcc_offload.solvers.native.jit import inlined, kernel
 from mcc_offload.solvers.native.layout import LOCAL, Layout
 from mcc_offload.solvers.native.values import scalar_size
 from mcc_offload.solvers.native.workspace import Duals, Point, System
@@ -10,18 +10,18 @@ from mcc_offload.solvers.native.workspace import Duals, Point, System
 TURN_DAMPING = 10.0
 
 
-@kernel
+@inlined
 def slack(point: Point, duals: Duals, row: int) -> float:
     return duals.allowance[row] - point.values[row]
 
 
-@kernel
+@inlined
 def pivot(point: Point, link: int, i: int) -> float:
     """An entry of D in Q = U D U^H. A covariance is positive definite if its pivots are positive."""
     return point.factor[link, i, i].real ** 2
 
 
-@kernel
+@inlined
 def _add_turning(size: int, at: int, slope: Complexes, hessian: Floats) -> None:
     """The curvature of the path that `line_search` takes, where the Lagrangian has this gradient.
 
@@ -41,7 +41,7 @@ def _add_turning(size: int, at: int, slope: Complexes, hessian: Floats) -> None:
                             hessian[row, column] += 2 * (turn * slope[i, k] * complex(0.5, other - 0.5)).real
 
 
-@kernel
+@inlined
 def add_barrier_curvature(
     layout: Layout, point: Point, duals: Duals, exact: bool, spare: Complexes, system: System
 ) -> None:
@@ -74,7 +74,7 @@ def add_barrier_curvature(
             hessian[i, slot] = gradient[i]
 
 
-@kernel
+@inlined
 def fill_metric(layout: Layout, point: Point, by_angle: bool, out: Floats) -> None:
     """The diagonal that damping adds: 1 for a change of a variable by its own size, or for a wide turn."""
     blocks = layout.blocks
@@ -125,7 +125,7 @@ def find_step(layout: Layout, point: Point, duals: Duals, mu: float, system: Sys
     return descent
 
 
-@kernel
+@inlined
 def refine_correction(
     layout: Layout, point: Point, trial: Point, duals: Duals, length: float, spare: Floats, system: System
 ) -> None:

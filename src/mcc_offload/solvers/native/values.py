@@ -68,7 +68,7 @@ def _receive(receive: int, transmit: int, links: Links, link: int, spare: Comple
     return math.isfinite(heard)
 
 
-@kernel
+@inlined
 def _evaluate_links(links: Links, anchor: Anchor, convex: bool, spare: Complexes, point: Point) -> bool:
     for link in range(len(links.column)):
         receive, transmit = links.receive[link], links.transmit[link]

@@ -10,7 +10,7 @@ from numba import types
 from numba.extending import intrinsic, overload
 
 from mcc_offload.arrays import Floats
-from mcc_offload.solvers.native.jit import inlined, kernel
+from mcc_offload.solvers.native.jit import inlined
 
 LANES = 4  # arrays that `add_row` reads or writes have this many spare columns
 
@@ -75,7 +75,7 @@ def dot(count: int, left: Floats, right: Floats) -> float:
     return total
 
 
-@kernel
+@inlined
 def add_outer(count: int, weight: float, left: Floats, right: Floats, offset: int, out: Floats) -> None:
     """Add the lower triangle of weight x left right^T, from row and column `offset` on."""
     for i in range(count):
@@ -83,7 +83,7 @@ def add_outer(count: int, weight: float, left: Floats, right: Floats, offset: in
             add_row(i + 1, weight * left[i], right, out[offset + i, offset:])
 
 
-@kernel
+@inlined
 def clear(out: Floats) -> None:
     for i in range(out.shape[0]):
         for j in range(out.shape[1]):
