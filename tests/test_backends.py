@@ -12,8 +12,11 @@ from benchmarks.plain_cvxpy import plain_step
 from mcc_offload import Settings
 from mcc_offload.problems.catalogue import PROBLEMS
 from mcc_offload.search import allocations
+from mcc_offload.search.description import Description
+from mcc_offload.search.variant import Goal, Variant
 from mcc_offload.solvers import sca
-from mcc_offload.solvers.conic.backend import CvxpyBackend
+from mcc_offload.solvers.conic.backend import CvxpyBackend, is_compiled_once
+from mcc_offload.solvers.conic.subproblem import Subproblem
 from mcc_offload.solvers.native import entry
 from mcc_offload.solvers.native.backend import NativeBackend
 from mcc_offload.solvers.native.interior_point import BAD_START
@@ -149,3 +152,10 @@ def test_the_audit_passes_the_kernel_and_fails_a_wrong_one(monkeypatch):
         NativeBackend, "step", lambda self, x: (found := step(self, x))._replace(x=0.95 * found.x + 0.05 * x)
     )
     assert not compare_backends(*arguments)["agrees"]
+
+
+@pytest.mark.parametrize(("cooperative", "once"), [(False, True), (True, False)])
+def test_few_users_with_large_covariances_are_compiled_step_by_step(cooperative, once):
+    """Compiled once, the cooperative problem takes 8 GB, although it has under 600 variables."""
+    program = Description(Variant(small(cells=4), Goal(), cooperative=cooperative)).program
+    assert is_compiled_once(program, Subproblem(program)) == once

@@ -31,7 +31,8 @@ def test_code_is_hashed_by_its_meaning(tmp_path):
 
 def test_an_index_of_numba_that_names_a_moved_module_is_never_read(tmp_path):
     program = (
-        "from mcc_offload.solvers.native.entry import run; cache = run._cache._cache_file; "
+        "from mcc_offload.solvers.native.entry import run; "
+        "cache = run.__wrapped__._cache._cache_file; "
         "print(cache._index_path); cache._load_index()"
     )
 

@@ -26,8 +26,8 @@ ATTEMPTS: tuple[tuple[float, float, dict[str, Any]], ...] = (
     (0.0, 1.0, {"max_step_fraction": 0.7}),
 )
 _CACHED_SHAPES = 64
-# A problem compiled for all values of its parameters takes memory that grows with the square of its size.
-_MOST_COMPILED = 600
+# Of variables x parameters. Compiling for all the parameters' values takes some 450 bytes for each.
+_MOST_COMPILED = 5_500_000
 _subproblems: dict[tuple[object, ...], Subproblem] = {}
 _lock = Lock()  # solves share the cached problems, and CVXPY has global state of its own
 
@@ -38,6 +38,11 @@ def _subproblem_for(program: Program) -> Subproblem:
     if len(_subproblems) > _CACHED_SHAPES:
         del _subproblems[next(iter(_subproblems))]
     return _subproblems[key]
+
+
+def is_compiled_once(program: Program, subproblem: Subproblem) -> bool:
+    parameters = sum(parameter.size for parameter in subproblem.problem.parameters())
+    return program.size * parameters <= _MOST_COMPILED
 
 
 class CvxpyBackend:
@@ -77,7 +82,7 @@ class CvxpyBackend:
                 subproblem.problem.solve(
                     solver=cp.CLARABEL,
                     warm_start=False,
-                    ignore_dpp=self.program.size > _MOST_COMPILED,
+                    ignore_dpp=not is_compiled_once(self.program, subproblem),
                     max_threads=1,
                     **options,
                 )
