@@ -14,16 +14,19 @@ networks: setup
 
 setup: .venv/ready
 
-.venv/ready: requirements.txt pyproject.toml
+.venv/installed: requirements.txt pyproject.toml
 	$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or newer is needed: make PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -r requirements.txt
+	$(BIN)/python -m pip install --quiet --no-compile -r requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	touch $@
+
+.venv/ready: .venv/installed
 	$(BIN)/python -c 'from mcc_offload.study.warm_up import compile_solver; compile_solver()'
 	touch $@
 
 test: setup
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 # For use while editing.
 unit: setup
@@ -40,7 +43,7 @@ lowest:
 	.venv-lowest/bin/python -m pytest -m "not slow" -k "not imports_run_one_way" $(ARGS)
 	cd .venv-lowest && bin/mcc-offload init --study study.yaml && bin/mcc-offload run study.yaml --draws 2 --cores 1
 
-lint: setup
+lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
