@@ -48,7 +48,7 @@ readings:
       fig5: *printed-cycles
       fig9: *printed-cycles
       fig10:
-        energy: null
+        energy: own
         panels: # only the points of the claims
           10 Mbit/s: {values: [0.5]}
           100 Mbit/s: {values: [0.3]}

@@ -53,6 +53,10 @@ def solve(
 
     Bad arguments raise `InputError`. A problem without a solution does not raise: see `Solution.status`.
     """
+    if not isinstance(scenario, Scenario):
+        raise InputError(
+            f"scenario: expected a Scenario, not {scenario!r:.60}; `load_scenario` reads one from a file"
+        )
     goal = goal_of(problem, weight, energy)
     _check_choice("effort", effort, _EFFORTS)
     _check_choice("backend", backend, _BACKENDS)

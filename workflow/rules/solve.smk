@@ -4,7 +4,7 @@ CHANNELS = step("workflow/scripts/channels.py", jobs.channels)
 COMPILE = step("workflow/scripts/compile.py", jobs.compile)
 SOLVE = step("workflow/scripts/solve.py", jobs.solve, forks=True)
 # A user's code gets a fresh interpreter, as it would have by hand.
-OWN_SCHEME = step("workflow/scripts/solve.py", jobs.solve)
+OWN_SCHEME = step("workflow/scripts/own_scheme.py", jobs.solve)
 
 
 rule channels:

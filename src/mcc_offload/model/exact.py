@@ -92,8 +92,12 @@ def price(scenario: Scenario, allocation: Allocation) -> Evaluation:
         "local": ~offloads * scenario.local_energy,
     }
     backhaul_users = (0, 1) if allocation.cooperative else 1
+    # Cooperating stations send all results in one phase, which must end by the earliest deadline (P.8).
+    deadline = (
+        scenario.deadline.min(initial=np.inf, where=offloads) if allocation.cooperative else scenario.deadline
+    )
     usage = {
-        "deadline": latency["total"] / scenario.deadline,
+        "deadline": latency["total"] / deadline,
         "local_energy": duration(energy["uplink"], scenario.local_energy),
         "uplink_power": user_power / scenario.uplink_power,
         "downlink_power": station_power(allocation) / scenario.downlink_power,

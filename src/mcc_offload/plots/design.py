@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from mcc_offload.plots.labels import measure_label
+from mcc_offload.plots.labels import ENERGIES, measure_label
 from mcc_offload.plots.style import Look, looks
 from mcc_offload.study.marks import Mark
 
@@ -23,6 +23,7 @@ class Design(NamedTuple):
     quantity: str
     unit: str
     marks: list[Mark]
+    energy: str = ""  # the kind that the schemes count, as a key of ENERGIES
 
     @property
     def looks(self) -> dict[str, Look]:
@@ -35,14 +36,15 @@ class Design(NamedTuple):
     def reading_of(self, measure: str, curves: pd.DataFrame) -> tuple[str, str]:
         """The axis label of a measure, and the column of its rows that tells one curve from another."""
         if measure != "saving":
-            return measure_label(measure), "scheme"
+            return measure_label(measure, self.energy), "scheme"
         savings = curves[curves["measure"] == measure]
         varies, fixed, word = (
             ("scheme", "reference", "over")
             if savings["reference"].nunique() == 1
             else ("reference", "scheme", "of")
         )
-        return f"Saving {word} “{self.looks[savings[fixed].iloc[0]].label}” (%)", varies
+        kind = f"\nin {ENERGIES[self.energy]}" if self.energy else ""
+        return f"Saving {word} “{self.looks[savings[fixed].iloc[0]].label}” (%){kind}", varies
 
 
 def per_user(measure: str, curves: pd.DataFrame) -> list[str]:

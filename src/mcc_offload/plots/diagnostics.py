@@ -49,7 +49,7 @@ def _finished(figure: Figure, curves: pd.DataFrame, design: Design) -> Figure:
     handles = parts.handles_of(list(design.looks.values()), curves)
     draws = f"{curves['draws'].max()} channel draws{', all feasible' * (not parts.outage(curves).any())}"
     figure.suptitle(design.caption, wrap=True)
-    note = f"Means of {draws}, with 95% bootstrap bands"
+    note = f"Means of {draws}, with 95% confidence bands"
     parts.add_legend(figure, handles + [parts.published_handle()] * bool(design.marks), note)
     return figure
 

@@ -21,10 +21,13 @@ _UNITS = {
     "bit": ("Mbit", 1e6),
     "cycle/s": ("Gcycle/s", 1e9),
 }
+ENERGIES = {"total": "total energy", "uplink": "energy without receiving", "unlike": "unlike energies"}
 _QUANTITIES = {"bandwidth_ratio": "Uplink / downlink bandwidth", "noise_psd": "Noise PSD"}
 
 
-def measure_label(measure: str) -> str:
+def measure_label(measure: str, energy: str = "") -> str:
+    if measure == "energy" and energy:
+        return f"{ENERGIES[energy].capitalize()} (J)"
     if measure.startswith("cloud_fraction_"):
         return f"Cloud fraction, user {int(measure.rpartition('_')[2]) + 1}"
     return _MEASURES[measure]

@@ -23,6 +23,9 @@ _TABULATED_ITERATIONS = (0, 1, 2, 5, 10, 15)
 def render(job: RenderJob) -> None:
     draws, kind = read_table(job["table"]), job["kind"]
     design = Design(**job["design"])._replace(marks=[Mark(*mark) for mark in job["design"]["marks"]])
+    counted = draws.drop_duplicates(["panel", "scheme"])[["panel", "scheme", "counted_energy"]]
+    energies = counted["counted_energy"].unique()
+    design = design._replace(energy=energies[0] if len(energies) == 1 else "unlike")
     if kind == "convergence":
         design = design._replace(show=["objective", "stopped"], main=[_what_descends(draws)])
         curves = convergence_curves(draws)
@@ -34,7 +37,7 @@ def render(job: RenderJob) -> None:
         main = (plot_sweep if kind == "sweep" else plot_tradeoff)(curves, design)
         diagnostics = diagnose_sweep(curves, design)
     numbers, pdf, png, latex, *second = job["outputs"]
-    write_csv(Path(numbers), curves)
+    write_csv(Path(numbers), curves.merge(counted, how="left", on=["panel", "scheme"]))
     write_text(Path(latex), curves_table(tabulated, design))
     save_all(main, (pdf, png), for_print=True)
     save_all(diagnostics, second)

@@ -118,7 +118,9 @@ def theme() -> Iterator[None]:
         "figure.labelsize": 7,
         "figure.constrained_layout.use": True,
     }
-    with mpl.rc_context(sns.axes_style("ticks") | sns.plotting_context("paper", 0.85) | own):
+    with mpl.rc_context():
+        mpl.rcdefaults()  # a user's matplotlibrc must not change the figures
+        mpl.rcParams.update(sns.axes_style("ticks") | sns.plotting_context("paper", 0.85) | own)
         yield
 
 

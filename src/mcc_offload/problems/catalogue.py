@@ -17,6 +17,7 @@ from mcc_offload.search.variant import Variant
 from mcc_offload.solvers.solver import Solver
 
 EnergyKind = Literal["uplink", "total"]
+Freedom = Literal["the cloud", "the cloudlet", "local computing", "cooperation"]
 MAX_EXHAUSTIVE_USERS = 12
 MAX_COVARIANCE_ENTRIES = 40_000_000
 MAX_UNKNOWNS_PER_RESOURCE = 2100  # the Newton matrix of a resource is dense
@@ -26,20 +27,29 @@ class Problem(NamedTuple):
     solve: Callable[[Variant, Solver], Outcome]
     energy: EnergyKind  # what the paper counts
     weight: Literal["required", "optional", "refused"] = "refused"
-    selects: bool = False  # users may compute locally, and offload only if that saves energy
-    cooperative: bool = False  # its allocations have the shapes of network MIMO
+    freedoms: tuple[Freedom, ...] = ("the cloud",)  # what its allocations may use
+
+    @property
+    def selects(self) -> bool:
+        """Users may compute locally, and offload only if that saves energy."""
+        return "local computing" in self.freedoms
+
+    @property
+    def cooperative(self) -> bool:
+        """Its allocations have the shapes of network MIMO."""
+        return "cooperation" in self.freedoms
 
 
 PROBLEMS: dict[str, Problem] = {
     **{scheme: Problem(partial(solve_joint, scheme=scheme), "total") for scheme in EQUAL_STAGES},
     "weighted": Problem(solve_joint, "total", weight="required"),
-    "schedule": Problem(solve_schedule, "uplink", selects=True),
-    "exhaustive": Problem(solve_exhaustive, "uplink", selects=True),
-    "local": Problem(solve_local, "uplink", selects=True),
-    "hybrid": Problem(solve_hybrid, "uplink"),
-    "edge": Problem(solve_edge, "uplink"),
-    "placements": Problem(solve_placements, "uplink"),
-    "network-mimo": Problem(solve_network_mimo, "uplink", weight="optional", cooperative=True),
+    "schedule": Problem(solve_schedule, "uplink", freedoms=("the cloud", "local computing")),
+    "exhaustive": Problem(solve_exhaustive, "uplink", freedoms=("the cloud", "local computing")),
+    "local": Problem(solve_local, "uplink", freedoms=("local computing",)),
+    "hybrid": Problem(solve_hybrid, "uplink", freedoms=("the cloud", "the cloudlet")),
+    "edge": Problem(solve_edge, "uplink", freedoms=("the cloudlet",)),
+    "placements": Problem(solve_placements, "uplink", freedoms=("the cloud", "the cloudlet")),
+    "network-mimo": Problem(solve_network_mimo, "uplink", "optional", ("the cloud", "cooperation")),
 }
 
 

@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, JsonValue, create_m
 from mcc_offload.api import BUILT_IN
 from mcc_offload.errors import suggestion
 from mcc_offload.io.validation import Index, Keys, quantity, whole
-from mcc_offload.problems.catalogue import EnergyKind
+from mcc_offload.problems.catalogue import PROBLEMS
 from mcc_offload.solvers.settings import Settings
 from mcc_offload.solvers.solver import BackendName, Effort
 
@@ -71,6 +71,13 @@ def _problem(name: str) -> str:
     return name
 
 
+def _judged_problem(name: str) -> str:
+    known = [problem for problem in PROBLEMS if not problem.startswith("equal")]
+    if name not in known:
+        raise ValueError(f"a scheme cannot be held to '{name}'; expected one of: {', '.join(known)}")
+    return name
+
+
 def _function(text: str) -> str:
     home, _, name = text.rpartition(":")
     if not (name.isidentifier() and (home.endswith(".py") or all(map(str.isidentifier, home.split("."))))):
@@ -105,8 +112,8 @@ class Layer(Keys):
     """Solver settings."""
     effort: Effort | None = None
     """`paper`, `converged`, `search` or `best`; `search` if nothing sets it."""
-    energy: EnergyKind | None = None
-    """Which energy counts, `uplink` or `total`; the problem's own if nothing sets it."""
+    energy: Literal["uplink", "total", "own"] | None = None
+    """Which energy counts. If unset, the kind that the figure's problems share, or else `total`."""
 
 
 class Scheme(Layer):
@@ -124,6 +131,8 @@ class Scheme(Layer):
     """In tables; the problem's or the function's name by default."""
     label: Label | None = None
     """In the legend."""
+    solves: Annotated[str, AfterValidator(_judged_problem)] | None = None
+    """The problem whose rules a function is held to; by default, what the built-in schemes may use."""
 
     @model_validator(mode="before")
     @classmethod
@@ -136,6 +145,8 @@ class Scheme(Layer):
             raise ValueError("give either a problem or a function")
         if self.problem and (self.options or self.files):
             raise ValueError("options and files are for a function; a problem takes `solver` settings")
+        if self.problem and self.solves:
+            raise ValueError("solves is for a function; a built-in scheme has its own problem")
         self.name = self.name or self.problem or _name(str(self.function).rpartition(":")[2].lstrip("_"))
         return self
 

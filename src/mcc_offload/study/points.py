@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from operator import attrgetter
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mcc_offload.api import goal_of, problem_behind
-from mcc_offload.errors import InputError, naming, suggestion
+from mcc_offload.errors import InputError, naming, suggestion, warn
 from mcc_offload.fingerprint import code_fingerprint, file_fingerprint, fingerprint
 from mcc_offload.io.channel_doubts import warn_if_doubtful
 from mcc_offload.io.channel_file import read_channels
@@ -19,13 +20,15 @@ from mcc_offload.io.validation import validate
 from mcc_offload.model.channels import Channels, draw_channels
 from mcc_offload.model.recipe import build_scenario, with_screened_tasks
 from mcc_offload.model.scenario import checked_presence
-from mcc_offload.problems.catalogue import EnergyKind, check_fits, restrictions
+from mcc_offload.problems.catalogue import check_fits, restrictions
 from mcc_offload.solvers.settings import Settings
 from mcc_offload.solvers.solver import Effort
 from mcc_offload.study import batches, channel_batches
 from mcc_offload.study.batches import Point
+from mcc_offload.study.fairness import AskedEnergy, counted_energies, rules_of
 from mcc_offload.study.keys import Figure, Layer, Overrides, Panel, Scheme, SolverKeys, Study
 from mcc_offload.study.layers import KeyPath, Layers
+from mcc_offload.study.loaded_files import current_name
 from mcc_offload.study.overrides import PointKeys, applied, nested, sweepable
 from mcc_offload.study.own_scheme import Function
 from mcc_offload.study.scheme_source import Location, locate, source_of
@@ -54,7 +57,7 @@ class _Setup:
     scenario: Overrides
     solver: Overrides
     effort: Effort = "search"
-    energy: EnergyKind | None = None
+    energy: AskedEnergy = None
 
 
 class _Method(NamedTuple):
@@ -96,6 +99,7 @@ class Points:
             setups = [
                 self._apply(setup, scheme, (*path, "schemes", at)) for at, scheme in enumerate(figure.schemes)
             ]
+            setups = self._with_one_energy(setups, figure, name)
             seen: set[float | None] = set()
             for value_path, override in self._grid(path, figure, label, panel):
                 keys = [self._swept(setup, override, value_path) for setup in setups]
@@ -117,17 +121,34 @@ class Points:
         return entries
 
     def _method(self, scheme: Scheme, figure: Figure, path: KeyPath) -> _Method:
-        problem = next((other.problem for other in (scheme, *figure.schemes) if other.problem), "joint")
         if scheme.function is None:
-            return _Method(scheme.name, problem)
+            return _Method(scheme.name, str(scheme.problem))
         try:
             location = locate(scheme.function, self._layers.folder((*path, "function")), scheme.files)
             source = source_of(location)
         except InputError as error:
             raise self._layers.error((*path, "function"), error) from None
-        name = scheme.function.rpartition(":")[2]
-        function = Function(name=name, source=source, options=scheme.options, seed=self._study.seed)
-        return _Method(scheme.name, problem, function, location)
+        rules, notes = rules_of(scheme, figure.schemes), Path(self._study.results_dir, "loaded").absolute()
+        function = Function(
+            name=scheme.function.rpartition(":")[2],
+            source=source,
+            options=scheme.options,
+            seed=self._study.seed,
+            loaded=current_name(notes, source),
+            freedoms=rules.freedoms,
+            energy_cap=rules.energy_cap,
+        )
+        location["notes"] = str(notes / function["loaded"])
+        return _Method(scheme.name, rules.problem, function, location)
+
+    def _with_one_energy(self, setups: list[_Setup], figure: Figure, name: str) -> list[_Setup]:
+        kinds, changed = counted_energies(figure.schemes, [setup.energy for setup in setups])
+        if changed:
+            warn(
+                f"figures.{name}: its problems count unlike energies, so the total energy is counted for "
+                f"{', '.join(changed)} too. The key `energy` chooses the kind."
+            )
+        return [replace(setup, energy=kind) for setup, kind in zip(setups, kinds, strict=True)]
 
     def _apply(self, setup: _Setup, layer: Layer, path: KeyPath) -> _Setup:
         scenario, solver = applied(setup.scenario, layer.scenario), setup.solver | layer.solver
@@ -240,6 +261,7 @@ class Points:
             raise InputError(f"draws: {draws} are asked for, but {file} holds {channels.draws}")
         recipe = with_screened_tasks(keys.recipe(), channels.first_draw)
         check_fits(problem, build_scenario(recipe, channels.first_draw))
+        assert setup.energy != "own"
         goal = goal_of(
             problem, None if problem_behind(problem).weight == "refused" else keys.weight, setup.energy
         )

@@ -6,7 +6,7 @@ import symtable
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from mcc_offload.errors import InputError, naming, suggestion
 from mcc_offload.fingerprint import code_fingerprint, file_fingerprint, fingerprint, module_files
@@ -18,6 +18,7 @@ class Location(TypedDict):
     root: str  # the folder that its imports are relative to
     package: str | None  # if it is installed, the only part of `root` that is the user's
     data: list[str]  # other files that it reads
+    notes: NotRequired[str]  # the folder in which a job notes the files that it loaded
 
 
 def locate(reference: str, folder: Path, data: list[str]) -> Location:

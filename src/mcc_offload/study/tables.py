@@ -30,6 +30,7 @@ def aggregate(job: TableJob) -> None:
     batches = [(columns, batch) for columns, names in job["entries"] for batch in names]
     rows = [
         {"format_version": FORMAT_VERSION, **columns, "draw": draw, **_row(record), "batch": batch}
+        | {"counted_energy": record["solution"]["counted_energy"]}
         for columns, batch in batches
         for draw, record in read_batch(Path(job["results"], batch)).records.items()
     ]

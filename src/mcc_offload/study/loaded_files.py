@@ -1,0 +1,74 @@
+"""The Python files that a user's scheme really loaded, which its imports alone do not tell.
+
+They are known only after it has run. So a job notes them under the name of the scheme's source, and a
+later plan that finds one changed goes on to a new name.
+"""
+
+import json
+import os
+import site
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from mcc_offload.errors import InputError
+from mcc_offload.fingerprint import code_fingerprint, fingerprint
+from mcc_offload.io.atomic import write_text
+
+_watchers: list[set[str]] = []
+
+
+def current_name(notes: Path, source: str) -> str:
+    """`source` itself, for as long as the files that were noted under it have not changed."""
+    while True:
+        noted = dict(json.loads(path.read_text()) for path in (notes / source).glob("[!.]*.json"))
+        now = {file: _code_hash(file) for file in sorted(noted)}
+        if now == noted:
+            return source
+        source = fingerprint([source, now])
+
+
+@contextmanager
+def noting(folder: Path) -> Iterator[None]:
+    _listen()
+    _watchers.append(loaded := set[str]())
+    try:
+        yield
+    finally:
+        _watchers.pop()
+    for file in filter(_is_users, loaded):
+        note, entry = folder / f"{fingerprint(file)}.json", [file, _code_hash(file)]
+        if not note.exists():
+            write_text(note, json.dumps(entry))
+        elif json.loads(note.read_text()) != entry:
+            raise InputError(f"{file} was edited during the run; run again")
+
+
+@cache
+def _listen() -> None:
+    def hear(event: str, arguments: tuple[Any, ...]) -> None:
+        if _watchers and event in ("exec", "open"):
+            # A module that comes from bytecode is never opened, and one given to `exec` as text has no name.
+            file = getattr(arguments[0], "co_filename", arguments[0])
+            if isinstance(file, str | Path) and str(file).endswith(".py"):
+                _watchers[-1].add(os.path.abspath(file))
+
+    sys.addaudithook(hear)
+
+
+def _is_users(file: str) -> bool:
+    libraries = [os.path.dirname(os.__file__), *site.getsitepackages(), site.getusersitepackages()]
+    path = Path(file).resolve()
+    return path.is_file() and not any(
+        path.is_relative_to(Path(folder).resolve()) for folder in (*libraries, str(Path(__file__).parents[1]))
+    )
+
+
+def _code_hash(file: str) -> str | None:
+    try:
+        return code_fingerprint(file, Path(file).parent, None)
+    except (OSError, SyntaxError, ValueError):
+        return None
