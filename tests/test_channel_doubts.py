@@ -8,7 +8,7 @@ from support import DATA, small
 
 from mcc_offload import load_scenario, make_scenario
 
-POWERS = {"uplink_power": "23 dBm", "downlink_power": "46 dBm"}
+POWERS = {"uplink_power": "23 dBm", "downlink_power": "46 dBm", "receive_energy": "0.1 W"}
 
 
 def doubts(uplink, downlink, present=None, **keys):

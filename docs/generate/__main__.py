@@ -10,7 +10,7 @@ import typer
 
 from benchmarks.summary import summarise
 from docs.generate import keys, verdicts
-from mcc_offload.io.scenario_keys import ScenarioKeys
+from mcc_offload.io.scenario_keys import NetworkKeys
 from mcc_offload.paper.keys import PaperStudy
 
 ROOT = Path(__file__).parents[2]
@@ -42,7 +42,7 @@ def main(check: bool = False) -> None:
         page: _BLOCK.sub(lambda block: f"{block[1]}{BLOCKS[block[2]]()}\n{block[3]}", page.read_text("utf-8"))
         for page in pages
     }
-    for name, model in (("config", PaperStudy), ("scenario", ScenarioKeys)):
+    for name, model in (("config", PaperStudy), ("scenario", NetworkKeys)):
         wanted[ROOT / "workflow" / "schemas" / f"{name}.schema.json"] = (
             json.dumps(model.model_json_schema(), indent=1) + "\n"
         )

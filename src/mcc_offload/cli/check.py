@@ -11,6 +11,7 @@ from mcc_offload.arrays import Floats
 from mcc_offload.cli.exits import exit_on_bad_input
 from mcc_offload.cli.sizes import sizes
 from mcc_offload.cli.summary import budgets
+from mcc_offload.io.scenario_file import given_keys
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.model.wired import latency_floor, wired_stages
 from mcc_offload.search.bounds import least_radio_times
@@ -20,13 +21,33 @@ def check(scenario: Annotated[Path, typer.Argument(help="A YAML or JSON file; `i
     """Say what was read from a scenario, without solving it. Exits with 2 for bad input."""
     with exit_on_bad_input():
         network = mcc_offload.load_scenario(scenario)
+        given = given_keys(scenario)
     present = network.is_present
-    print(f"sizes: {sizes(network)}")
-    print(f"budgets: {budgets(network)}")
-    print(f"noise: {10 * np.log10(network.noise_psd) + 30:.4g} dBm/Hz")
+
+    def mark(*keys: str) -> str:
+        left_out = [key for key in keys if key not in given]
+        if len(left_out) == len(keys):
+            return " (default)"
+        return f" (default {', '.join(left_out)})" if left_out else ""
+
+    print(f"sizes: {sizes(network)}{mark('channels')}")
+    print(f"budgets: {budgets(network)}{mark('uplink_power', 'downlink_power')}")
+    receiver = np.broadcast_to(network.receive_energy, network.shape)[present] * network.downlink_bandwidth
+    print(f"receiver: {_span(receiver)} W{mark('receive_energy')}")
+    print(f"noise: {10 * np.log10(network.noise_psd) + 30:.4g} dBm/Hz{mark('noise_psd')}")
+    for name, unit in (("bandwidth", "MHz"), ("backhaul", "Mbit/s")):
+        keys = f"uplink_{name}", f"downlink_{name}"
+        up, down = (_span(np.asarray(getattr(network, key)) / 1e6, "g") for key in keys)
+        print(f"{name}: {up} {unit} up, {down} {unit} down{mark(*keys)}")
+    for hop in network.backhaul_hops:
+        cells = ", ".join(map(str, hop.cells))
+        print(f"hop of cells {cells}: {hop.uplink / 1e6:g} Mbit/s up, {hop.downlink / 1e6:g} Mbit/s down")
+    print(f"cloud: {network.cloud_capacity / 1e9:.4g} Gcycle/s{mark('cloud_capacity')}")
     print(
-        f"bandwidth: {network.uplink_bandwidth / 1e6:g} MHz up, {network.downlink_bandwidth / 1e6:g} MHz down"
+        f"cloudlets: {_span(np.asarray(network.cloudlet_capacity) / 1e9)} Gcycle/s{mark('cloudlet_capacity')}"
     )
+    kappa = np.broadcast_to(network.switched_capacitance, network.shape)[present]
+    print(f"switched capacitance: {_span(kappa)}{mark('switched_capacitance')}")
     for direction, power in (
         ("uplink", network.user_budget[..., None]),
         ("downlink", network.station_budget),
@@ -36,8 +57,9 @@ def check(scenario: Annotated[Path, typer.Argument(help="A YAML or JSON file; `i
     print(
         f"tasks: {_span(network.input_bits[present] / 1e6)} Mbit in, "
         f"{_span(network.output_bits[present] / 1e6)} Mbit out, {_span(network.cycles[present] / 1e6)} Mcycle"
+        + mark("input_bits", "output_bits", "cycles")
     )
-    print(f"deadline: {_span(network.deadline[present] * 1e3)} ms")
+    print(f"deadline: {_span(network.deadline[present] * 1e3)} ms{mark('deadline')}")
     print(f"floor: {_floor(network)}")
 
 

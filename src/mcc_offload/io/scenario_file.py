@@ -11,7 +11,8 @@ from mcc_offload.io.channel_doubts import warn_if_doubtful
 from mcc_offload.io.channel_file import DIRECTIONS, RECIPROCAL, Draws, Layout, given_channels, read_channels
 from mcc_offload.io.channel_keys import DrawnChannels, LayoutKeys
 from mcc_offload.io.named_files import anchored, named_files, naming_tables
-from mcc_offload.io.scenario_keys import ScenarioKeys
+from mcc_offload.io.plausible import warn_if_implausible
+from mcc_offload.io.scenario_keys import SHORTHAND_OF, NetworkKeys, ScenarioKeys
 from mcc_offload.io.text import read_mapping
 from mcc_offload.io.validation import validate
 from mcc_offload.model.channels import Channels, draw_channels
@@ -50,6 +51,15 @@ def input_files(path: Path) -> list[Path]:
     return [file.resolve() for file in (path, *named_files(_keys_in(path)))]
 
 
+def given_keys(path: Path) -> set[str]:
+    """The keys that a scenario file sets, itself or through a shorthand."""
+    return set(_expanded(read_mapping(path)))
+
+
+def _expanded(data: dict[str, Any]) -> dict[str, Any]:
+    return {key: data[short] for key, short in SHORTHAND_OF.items() if data.get(short) is not None} | data
+
+
 def _keys_in(path: Path) -> dict[str, Any]:
     return anchored(read_mapping(path), path.parent)
 
@@ -76,8 +86,9 @@ def _layout_of_arrays(channels: Mapping[str, Any]) -> Layout:
 
 
 def _scenario(data: dict[str, Any], given: tuple[Draws, Layout] | None = None) -> Scenario:
-    keys = validate(ScenarioKeys, data)
-    with naming_tables(data):
+    keys = validate(NetworkKeys, data)
+    warn_if_implausible(keys)
+    with naming_tables(_expanded(data)):
         channels = _single_draw(*given, keys, "channels") if given else _channels(keys)
         return build_scenario(with_screened_tasks(keys.recipe(), channels), channels)
 

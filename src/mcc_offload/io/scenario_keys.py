@@ -24,10 +24,11 @@ _BANDWIDTH_OF = {
     "downlink_power": "downlink_bandwidth",
     "receive_energy": "downlink_bandwidth",
 }
-TABLE_KEYS = (*PER_USER, *PER_CELL, "present", "backhaul")  # may name a CSV file; the last is a study's
+TABLE_KEYS = (*PER_USER, *PER_CELL, "present", "backhaul")  # may name a CSV file
+SHORTHAND_OF = {f"{link}_{key}": key for key in ("backhaul", "bandwidth") for link in ("uplink", "downlink")}
 _NOISE_HINT = "the noise is a density, such as '-170 dBm/Hz': its power in dBm less 10 log10(bandwidth in Hz)"
 _SUSPECT_POWER = 0.1  # J/symbol, ten times the paper's
-_PHYSICAL_NOISE = 1e-10  # J; with more, the scenario is in units of its own
+PHYSICAL_NOISE = 1e-10  # J; with more, the scenario is in units of its own
 
 
 def _kind_of_channels(value: Any) -> str:
@@ -135,7 +136,7 @@ class ScenarioKeys(Keys):
 
     @model_validator(mode="after")
     def _warn_of_watts(self) -> Self:
-        for key in _BANDWIDTH_OF if self.noise_psd <= _PHYSICAL_NOISE else ():
+        for key in _BANDWIDTH_OF if self.noise_psd <= PHYSICAL_NOISE else ():
             if large := [value for value in _plain_numbers(getattr(self, key)) if value >= _SUSPECT_POWER]:
                 plain = f"{large[0]:g}"
                 warn(
@@ -172,6 +173,22 @@ class ScenarioKeys(Keys):
             given = checked_presence(self.present, (len(drawn), len(drawn[0])))
             recipe["present"] = drawn if given is None else (given & drawn).tolist()
         return recipe
+
+
+class NetworkKeys(ScenarioKeys):
+    """One network."""
+
+    backhaul: Backhaul | None = None
+    """Sets `uplink_backhaul` and `downlink_backhaul`."""
+    bandwidth: Bandwidth | None = None
+    """Sets `uplink_bandwidth` and `downlink_bandwidth`."""
+
+    @model_validator(mode="after")
+    def _expand(self) -> Self:
+        for key, shorthand in SHORTHAND_OF.items():
+            if key not in self.model_fields_set and getattr(self, shorthand) is not None:
+                setattr(self, key, getattr(self, shorthand))
+        return self
 
 
 def _per_symbol(power: Any, bandwidth: float) -> Any:

@@ -10,14 +10,14 @@ channels:
   users: 2              # in each cell, or a list such as [3, 1]
   user_antennas: 2
   station_antennas: 2
-  direct_loss: 140 dB   # or replace both losses by `hexagonal: {spacing: 500 m}`
-  cross_loss: 150 dB
+  direct_loss: 110 dB   # or replace both losses by `hexagonal: {spacing: 500 m}`
+  cross_loss: 120 dB
   seed: 0
 
 noise_psd: -170 dBm/Hz
-uplink_power: 0.01      # J/symbol, for each user; real devices are nearer 23 dBm, which you can write too
-downlink_power: 0.01    # J/symbol, for each station
-receive_energy: 1e-5    # J/symbol
+uplink_power: 23 dBm    # for each user; a plain number is in J/symbol
+downlink_power: 30 dBm  # for each station
+receive_energy: 0.1 W   # what a user spends while it receives
 uplink_bandwidth: 10 MHz
 downlink_bandwidth: 10 MHz
 
