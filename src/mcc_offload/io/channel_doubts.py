@@ -6,7 +6,7 @@ import numpy as np
 
 from mcc_offload.arrays import Complexes, Flags, Floats
 from mcc_offload.errors import warn
-from mcc_offload.io.channel_axes import DECLARE_AXES
+from mcc_offload.io.channel_axes import DECLARE_AXES, DEFAULT_AXES
 from mcc_offload.io.channel_file import Draws, Layout
 
 _SAMPLE_ENTRIES = 500_000  # further draws add time, but no certainty
@@ -15,6 +15,7 @@ _CHANCE = 1e-3  # that fading alone gives one user, or one pair with an antenna 
 _LINK_CHANCE = 1e-2  # the same for the two other pairs of link axes, which rest on few links
 _FAR_BETTER_DB, _CLEAR_LEAD_DB, _SUSPECT_SHARE = 6.0, 3.0, 0.25
 _LEAST_AMPLITUDE = 1e-9  # a loss of 180 dB
+_LEAST_PACKED = 100  # smaller whole numbers may be a channel made up by hand
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 
 
@@ -37,6 +38,9 @@ def warn_if_doubtful(draws: Draws, layout: Layout, present: Flags | None) -> Non
                 f"{draws.origin} and is read as [cell, user, station, rx, tx], but {doubt}. "
                 f"To confirm or correct this, {DECLARE_AXES}"
             )
+    # Even `axes` may have been written with only the uplink in mind.
+    if len(arrays) == 2 and not layout.downlink_axes:
+        doubts += filter(None, [_of_path_losses(arrays["uplink"], arrays["downlink"], present)])
     for doubt in doubts:
         warn(doubt)
 
@@ -47,6 +51,14 @@ def _of_values(array: Complexes, present: Flags, draws: int, declared: bool) -> 
         return (
             f"user {silent[0][1]} of cell {silent[0][0]} has only zeros for its own station. "
             "If it does not exist, say so with `present`; or else check the axes"
+        )
+    if (
+        np.array_equal(entries, entries.round())
+        and max(entries.real.max(), entries.imag.max()) > _LEAST_PACKED
+    ):
+        return (
+            "every entry is a whole number, as packed or sampled values are. Channels must be amplitudes "
+            "with their path loss: multiply them by their scale_factor"
         )
     if entries.imag.any():
         return ""
@@ -77,6 +89,51 @@ def _of_antennas(uplink: Complexes, downlink: Complexes, present: Flags) -> str:
     if np.array_equal(uplink, downlink) and not np.array_equal(uplink, downlink.swapaxes(-1, -2)):
         return f"the downlink is a copy of the uplink, with its antenna axes not reversed. {remedy}"
     return ""
+
+
+def _of_path_losses(uplink: Complexes, downlink: Complexes, present: Flags) -> str:
+    """Whether the links' strengths differ by more than fading, and agree in another order of the downlink."""
+    from scipy.special import chdtri
+
+    up, power = np.mean(np.abs(uplink) ** 2, (-1, -2)), np.abs(downlink) ** 2
+    entries = min(uplink[0, 0, 0, 0].size, downlink[0, 0, 0, 0].size)
+
+    def gaps(order: tuple[int, ...]) -> Floats:
+        """Logarithms of each link's ratio of powers, less the gain that all links share."""
+        down = np.moveaxis(power, [axis + 1 for axis in order], (1, 2, 3)).mean((-1, -2))
+        both = present[..., None] & (up > 0) & (down > 0)
+        ratios = np.log(down[both]) - np.log(up[both])
+        return np.asarray(ratios - ratios.sum() / max(ratios.size, 1))
+
+    def misfit(gap: Floats) -> float:
+        """Bartlett's statistic for equal variances: chi-squared under Rayleigh fading, a degree a link."""
+        log_cosh = np.logaddexp(gap / 2, -gap / 2) - np.log(2)
+        return float(4 * entries * log_cosh.sum() / (1 + 1 / (4 * entries)))
+
+    as_read = gaps((0, 1, 2))
+    if as_read.size < 2 or misfit(as_read) < chdtri(as_read.size, _CHANCE):
+        return ""
+    # The links may truly differ, so only a far better order counts.
+    others = {
+        order: misfit(gap)
+        for order in permutations(range(5), 3)
+        if tuple(power.shape[axis + 1] for axis in order) == up.shape[1:]
+        and (gap := gaps(order)).size >= as_read.size
+    }
+    best = min(others, key=others.__getitem__)
+    if others[best] > misfit(as_read) / 2:
+        return ""
+    # Among so many orders one fits best by chance, so name one that leaves the antennas alone if it will do.
+    enough = min(chdtri(as_read.size, _LINK_CHANCE), misfit(as_read) / 2)
+    plain = [order for order in others if max(order) < 3 and others[order] < enough]
+    best = min(plain, key=others.__getitem__, default=best)
+    before, after = (10 / np.log(10) * gap.std() for gap in (as_read, gaps(best)))
+    return (
+        f"the downlink's axes seem to be in another order than the uplink's: the path losses differ by "
+        f"{before:.0f} dB, but by {after:.0f} dB if its cell, user and station are the axes now read as "
+        f"{', '.join(DEFAULT_AXES[axis] for axis in best)}. To confirm or correct this, "
+        "declare `downlink_axes`"
+    )
 
 
 def _of_stations(powers: list[Floats], present: Flags) -> str:

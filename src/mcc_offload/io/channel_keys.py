@@ -27,12 +27,33 @@ Axes = Annotated[
 ]
 
 
+class PartKeys(Keys):
+    """A complex array that is stored as two real ones."""
+
+    real: str
+    """The array of the real parts."""
+    imag: str
+    """The array of the imaginary parts."""
+
+    @model_validator(mode="after")
+    def _are_two(self) -> Self:
+        if self.real == self.imag:
+            raise ValueError("real and imag name the same array")
+        return self
+
+
+ArrayName = Annotated[
+    Annotated[str, Tag("<name>")] | Annotated[PartKeys, Tag("<parts>")],
+    Discriminator(lambda value: "<parts>" if isinstance(value, dict | PartKeys) else "<name>"),
+]
+
+
 class LayoutKeys(Keys):
     """The names and axes of the user's own channels."""
 
-    uplink: str = "uplink"
+    uplink: ArrayName = "uplink"
     """The uplink's array, or a path into a struct such as `net.H`; or `reciprocal`."""
-    downlink: str = "downlink"
+    downlink: ArrayName = "downlink"
     """The same for the downlink. `reciprocal` takes the other link's matrices, transposed."""
     axes: Axes | None = None
     """The arrays' axes in order, from `cell`, `user`, `all_users`, `station`, `rx`, `tx`, `draw`, `re_im`."""

@@ -45,12 +45,10 @@ def opened(path: Path, *, axes_declared: bool) -> Iterator[Node]:
             elif start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
                 yield numpy_files.npz_node(stack.enter_context(zipfile.ZipFile(file)))
             elif any(start.startswith(_HDF5, offset) for offset in (0, 512, 1024, 2048)):
-                import h5py
-
-                from mcc_offload.io.containers.hdf5 import hdf5_node
+                from mcc_offload.io.containers.hdf5 import hdf5_file, hdf5_node
 
                 yield hdf5_node(
-                    stack.enter_context(h5py.File(path)),
+                    stack.enter_context(hdf5_file(path)),
                     by_matlab=start.startswith(b"MATLAB"),
                     maybe_matlab=named_mat and not axes_declared,
                 )

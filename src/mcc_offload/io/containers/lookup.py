@@ -3,13 +3,15 @@
 import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mcc_offload.errors import InputError
+from mcc_offload.errors import InputError, naming
 from mcc_offload.io.containers.nodes import Cells, Node, Numbers, Other, Shape, Struct
+from mcc_offload.io.containers.parts import parts_among, possible_parts
 
 MAX_ENTRIES = 30_000_000  # in each array
 MAX_CELL_ITEMS, _MAX_NESTING = 1_000_000, 6
@@ -56,12 +58,15 @@ def find(node: Node, name: str, holder: str = "the file") -> Node:
         raise InputError(
             f"no such array; {holder} holds: {_listed(node)}. Name yours as in "
             "`channels: {file: ..., uplink: H, downlink: G}`, or write `downlink: reciprocal`"
+            + _how_to_join(node)
         )
     return find(node.field(first), rest[0], first) if rest else node.field(first)
 
 
 def measured(node: Node) -> Stored:
     """Refuses what is not numbers, or is too large."""
+    if isinstance(node, Struct) and (parts := parts_among(node.names)):
+        return joined(node, *parts)
     _, cells, first = next(_filled(node), ((), (), None))
     if first is None:
         raise InputError("is empty")
@@ -70,6 +75,42 @@ def measured(node: Node) -> Stored:
     if math.prod(sum(cells, first.shape)) > MAX_ENTRIES:
         raise InputError(f"{stored} is over the limit of {MAX_ENTRIES} entries")
     return stored
+
+
+def joined(holder: Node, real: str, imag: str) -> Stored:
+    """The complex array whose parts have these names."""
+    parts = []
+    for name in (real, imag):
+        with naming(name):
+            parts.append(measured(find(holder, name)))
+    first, second = parts
+    if (first.cells, first.shape) != (second.cells, second.shape):
+        raise InputError(f"the real part has {first}, but the imaginary part has {second}")
+
+    def read() -> NDArray[Any]:
+        arrays = first.read(), second.read()
+        for name, array in zip((real, imag), arrays, strict=True):
+            if np.iscomplexobj(array) and array.imag.any():
+                raise InputError(f"{name} is complex already, so it cannot be one part of a complex array")
+        return np.asarray(arrays[0].real + 1j * arrays[1].real)
+
+    return first._replace(node=Numbers(sum(first.cells, ()) + first.shape, read))
+
+
+def stored_parts(root: Node, name: str) -> tuple[str, str] | None:
+    """The names (real, imaginary), if the file has an array of the same shape that completes this one."""
+    for parts in possible_parts(name):
+        with suppress(InputError, KeyError):  # h5py raises the latter for a link that leads nowhere
+            joined(root, *parts)
+            return parts
+    return None
+
+
+def _how_to_join(struct: Struct) -> str:
+    names = set(struct.names)
+    if not any(set(parts) <= names for name in names for parts in possible_parts(name)):
+        return ""
+    return ". Real and imaginary parts are joined as in `uplink: {real: A, imag: B}`"
 
 
 def _listed(struct: Struct) -> str:
@@ -87,7 +128,11 @@ def _filled(
     if isinstance(node, Other):
         raise InputError(f"must be an array of numbers, not {node.what}")
     if isinstance(node, Struct):
-        raise InputError(f"is a struct or group; add a dot and one of its fields: {_listed(node)}")
+        if not parts_among(node.names) or (whole := measured(node)).cells:
+            raise InputError(
+                f"is a struct or group; add a dot and one of its fields: {_listed(node)}{_how_to_join(node)}"
+            )
+        node = Numbers(whole.shape, whole.read, whole.trimmed)
     if _is_empty(node):
         return
     if isinstance(node, Numbers):
