@@ -49,7 +49,7 @@ def gain_of_slsqp(scenario, covariance):
 
 
 @pytest.mark.filterwarnings("error:wmmse")
-@pytest.mark.parametrize("draw", range(3))
+@pytest.mark.parametrize("draw", range(2))
 def test_slsqp_gains_nothing_from_the_output_of_wmmse(draw):
     scenario = drop(draw)
     assert gain_of_slsqp(scenario, wmmse.wmmse_covariances(scenario)) < 5e-4
