@@ -18,6 +18,7 @@ from mcc_offload.pipeline import plan_jobs
 from mcc_offload.plots.style import theme
 from mcc_offload.study.batches import read_batch, solve_batch
 from mcc_offload.study.channel_batches import write_channels
+from mcc_offload.study.tables import aggregate
 
 MINE = {"function": "mine.py:mine"}
 pytestmark = pytest.mark.filterwarnings("ignore:.*count unlike energies")
@@ -48,8 +49,8 @@ def points(schemes, **keys):
     return {entry.scheme: entry.point for entry in planned(schemes, **keys).plan.entries["f"]}
 
 
-def solved(schemes, draws="0-2"):
-    jobs, point = planned(schemes), points(schemes)["mine"]
+def solved(schemes, draws="0-2", **keys):
+    jobs, point = planned(schemes, **keys), points(schemes, **keys)["mine"]
     write_channels(jobs.channels(jobs.plan.points.by_name[point]["channels"], draws).arguments)
     solve_batch(job := jobs.solve(point, draws).arguments)
     return [record["solution"] for record in read_batch(Path(job["output"])).records.values()]
@@ -103,6 +104,29 @@ def test_a_scheme_may_use_only_what_its_rivals_may(problem, words):
 def test_a_bad_solves_is_refused(scheme):
     with pytest.raises(InputError, match="solves"):
         planned([scheme])
+
+
+@pytest.mark.parametrize(("tolerance", "feasible"), [(0, False), ("1%", False), ("2.5 %", True)])
+def test_a_near_miss_keeps_its_numbers(tolerance, feasible):
+    write(
+        "found = solve(scenario).allocation\n"
+        "    return replace(found, cloud_share=1.02 * found.cloud_share / found.cloud_share.sum())",
+        "from dataclasses import replace",
+    )
+    first = mcc_offload.Solution.from_dict(solved([MINE], tolerance=tolerance)[0])
+    aggregate(planned([MINE], tolerance=tolerance).aggregate("f").arguments)
+    row = mcc_offload.Results("results").table("f").iloc[0]
+    assert (row["feasible"], np.isfinite(row["energy"])) == (feasible, feasible)
+    assert row["violation"] == pytest.approx(0.02)
+    best = mcc_offload.solve(replace(small(users=1), deadline=0.3))
+    assert row["attempt_energy"] == pytest.approx(best.objective)
+    assert (first.allocation if feasible else first.attempt).cloud_share.sum() == pytest.approx(1.02)
+
+
+@pytest.mark.parametrize("tolerance", [3, 0.03, "-1%", "200%", "%"])
+def test_a_tolerance_needs_its_sign(tolerance):
+    with pytest.raises(InputError, match="tolerance: expected a percentage"):
+        planned([MINE], tolerance=tolerance)
 
 
 def test_evaluate_and_solve_agree_on_unlike_deadlines_under_cooperation():

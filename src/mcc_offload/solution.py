@@ -46,6 +46,7 @@ class Solution:
     latency: dict[str, Floats] | None  # s, by stage and "total"
     rate: dict[str, Floats] | None  # bits/symbol
     lower_bound: float | None = None  # proved, on the objective of any feasible allocation
+    attempt: Allocation | None = None  # what a user's scheme returned, if it was judged infeasible
 
     @property
     def feasible(self) -> bool:
@@ -53,7 +54,8 @@ class Solution:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data that `json.dumps` accepts."""
-        return {"format_version": FORMAT_VERSION, **_plain(vars(self))}
+        values = {name: value for name, value in vars(self).items() if name != "attempt" or value}
+        return {"format_version": FORMAT_VERSION, **_plain(values)}
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Solution":
@@ -69,6 +71,8 @@ class Solution:
         if values["allocation"] is not None:
             values["allocation"] = Allocation(**_arrays(values["allocation"]))
             values |= {name: _arrays(values[name]) for name in _PER_USER_TABLES}
+        if values.get("attempt") is not None:
+            values["attempt"] = Allocation(**_arrays(values["attempt"]))
         return cls(**values)
 
     def __repr__(self) -> str:
@@ -100,6 +104,7 @@ def solution_of(outcome: Outcome, problem: str, goal: Goal, solver: Solver, *, e
         latency=at.latency if at else None,
         rate=at.rate if at else None,
         lower_bound=outcome.lower_bound() if at else None,
+        attempt=outcome.attempt,
     )
 
 

@@ -35,8 +35,10 @@ def make_scenario(**keys: Any) -> Scenario:
     channels = keys.get("channels")
     if isinstance(channels, tuple | list) and len(channels) == 2:
         channels = dict(zip(DIRECTIONS, channels, strict=True))
-    if isinstance(channels, Mapping) and any(
-        not isinstance(channels.get(name, ""), str) for name in DIRECTIONS
+    if (
+        isinstance(channels, Mapping)
+        and "file" not in channels
+        and any(not isinstance(channels.get(name, ""), str) for name in DIRECTIONS)
     ):
         del keys["channels"]
         with naming("channels"):

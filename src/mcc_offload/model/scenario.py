@@ -114,7 +114,17 @@ class Scenario:
         return self.cluster_of[:, None] == self.cluster_of
 
 
-QUANTITIES = tuple(field.name for field in fields(Scenario)[2:17])
+# Each of these has a check of its own. Any other field, a new one too, is checked and cached as a quantity.
+_STRUCTURE = (
+    "uplink",
+    "downlink",
+    "present",
+    "backhaul_hops",
+    "clusters",
+    "station_positions",
+    "user_positions",
+)
+QUANTITIES = tuple(field.name for field in fields(Scenario) if field.name not in _STRUCTURE)
 
 
 def check_size(cells: int, users: int, user_antennas: int, station_antennas: int) -> None:

@@ -24,6 +24,7 @@ class Design(NamedTuple):
     unit: str
     marks: list[Mark]
     energy: str = ""  # the kind that the schemes count, as a key of ENERGIES
+    tolerance: str = ""  # such as "3%", if limits may be exceeded
 
     @property
     def looks(self) -> dict[str, Look]:
@@ -33,18 +34,25 @@ class Design(NamedTuple):
     def main_looks(self) -> dict[str, Look]:
         return {name: look for name, look in self.looks.items() if name not in self.omit}
 
+    def label_of(self, measure: str) -> str:
+        return measure_label(measure, self.energy) + self._leniency
+
+    @property
+    def _leniency(self) -> str:
+        return f", with {self.tolerance} tolerance" if self.tolerance else ""
+
     def reading_of(self, measure: str, curves: pd.DataFrame) -> tuple[str, str]:
         """The axis label of a measure, and the column of its rows that tells one curve from another."""
         if measure != "saving":
-            return measure_label(measure, self.energy), "scheme"
+            return self.label_of(measure), "scheme"
         savings = curves[curves["measure"] == measure]
         varies, fixed, word = (
             ("scheme", "reference", "over")
             if savings["reference"].nunique() == 1
             else ("reference", "scheme", "of")
         )
-        kind = f"\nin {ENERGIES[self.energy]}" if self.energy else ""
-        return f"Saving {word} “{self.looks[savings[fixed].iloc[0]].label}” (%){kind}", varies
+        kind = f" in {ENERGIES[self.energy]}" if self.energy else ""
+        return f"Saving {word} “{self.looks[savings[fixed].iloc[0]].label}”{kind} (%){self._leniency}", varies
 
 
 def per_user(measure: str, curves: pd.DataFrame) -> list[str]:

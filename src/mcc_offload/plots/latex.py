@@ -65,7 +65,7 @@ def curves_table(curves: pd.DataFrame, design: Design) -> str:
         label, told_by = design.reading_of(measure, curves)
         for panel in design.panels:
             rows = curves[(curves["measure"] == measure) & (curves["panel"] == panel)]
-            lines += [RULE, spanning(", ".join(filter(None, (label.replace("\n", " "), panel))), len(header))]
+            lines += [RULE, spanning(", ".join(filter(None, (label, panel))), len(header))]
             for x, points in rows.groupby("x"):
                 cells = _cells(points.set_index(told_by), list(design.labels))
                 lines.append(row([f"{x / size:g}", *cells], "raggedleft"))

@@ -132,7 +132,7 @@ def plot_convergence(curves: pd.DataFrame, design: Design) -> Figure:
         parts.choose_scale(axes, "y", shown["mean"])
         parts.explain_if_empty(axes, shown, shown)
         axes.locator_params(axis="x", integer=True, steps=(1, 2, 5, 10))
-        axes.set(title=panel, xlabel="Iteration", ylabel=measure_label(design.main[0], design.energy))
+        axes.set(title=panel, xlabel="Iteration", ylabel=design.label_of(design.main[0]))
     return _finished(figure, design, [look._replace(size=4) for look in design.main_looks.values()], curves)
 
 
@@ -160,7 +160,7 @@ def plot_tradeoff(curves: pd.DataFrame, design: Design) -> Figure:
         parts.choose_scale(axes, "x", shown["x"])
         parts.choose_scale(axes, "y", shown["mean"])
         parts.explain_if_empty(axes, shown, energy)
-        axes.set(title=panel, xlabel=measure_label("latency"), ylabel=measure_label("energy", design.energy))
+        axes.set(title=panel, xlabel=measure_label("latency"), ylabel=design.label_of("energy"))
     return _finished(
         figure, design, list(design.main_looks.values()), parts.within_outage(curves, design.max_outage)
     )

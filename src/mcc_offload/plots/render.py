@@ -25,6 +25,7 @@ def render(job: RenderJob) -> None:
     design = Design(**job["design"])._replace(marks=[Mark(*mark) for mark in job["design"]["marks"]])
     counted = draws.drop_duplicates(["panel", "scheme"])[["panel", "scheme", "counted_energy"]]
     energies = counted["counted_energy"].unique()
+    counted = counted.assign(tolerance=design.tolerance) if design.tolerance else counted
     design = design._replace(energy=energies[0] if len(energies) == 1 else "unlike")
     if kind == "convergence":
         design = design._replace(show=["objective", "stopped"], main=[_what_descends(draws)])

@@ -14,9 +14,18 @@ from mcc_offload.search.variant import Goal
 
 
 def judge(
-    scenario: Scenario, given: Allocation, goal: Goal, freedoms: Collection[Freedom], *, energy_cap: bool
+    scenario: Scenario,
+    given: Allocation,
+    goal: Goal,
+    freedoms: Collection[Freedom],
+    *,
+    energy_cap: bool,
+    tolerance: float = 0.0,
 ) -> Outcome:
-    """With `energy_cap`, a user may offload only if that saves it energy, as in (27)."""
+    """With `energy_cap`, a user may offload only if that saves it energy, as in (27).
+
+    A limit may be exceeded by the fraction `tolerance`.
+    """
     try:
         allocation = checked_allocation(scenario, given)
     except NotFinite as error:
@@ -28,12 +37,14 @@ def judge(
             "infeasible",
             f"The allocation uses {' and '.join(taken)}, which its problem does not allow. "
             "The scheme's key `solves:` names the problem that it is held to.",
+            attempt=allocation,
         )
     evaluation = price(scenario, allocation)
-    if broken := evaluation.broken_limits(deadlines=goal.weight is None, energy_cap=energy_cap):
-        return Outcome("infeasible", f"The allocation exceeds {' and '.join(broken)}.")
+    limits = {"deadlines": goal.weight is None, "energy_cap": energy_cap}
+    if (broken := evaluation.broken_limits(**limits)) and not evaluation.residual(**limits) <= tolerance:
+        return Outcome("infeasible", f"The allocation exceeds {' and '.join(broken)}.", attempt=allocation)
     if not np.isfinite(objective := goal.value(evaluation)):
-        return Outcome("infeasible", "A user's task never finishes under the allocation.")
+        return Outcome("infeasible", "A user's task never finishes under the allocation.", attempt=allocation)
     return Outcome("converged", objective=objective, allocation=allocation, evaluation=evaluation)
 
 

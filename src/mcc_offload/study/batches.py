@@ -16,6 +16,7 @@ from mcc_offload.api import solve_with
 from mcc_offload.errors import InputError
 from mcc_offload.io.atomic import replacing
 from mcc_offload.model.channels import Channels
+from mcc_offload.model.exact import ACCEPTED_EXCESS, price
 from mcc_offload.model.recipe import Recipe, build_scenario
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.search.variant import Goal, Variant
@@ -115,6 +116,7 @@ def solve_batch(job: SolveJob) -> None:
             "draw": draw,
             "cloud_cycles": _cloud_cycles(scenario, solution),
             "solution": compact_dict(solution),
+            **_about_the_attempt(point, scenario, solution),
         }
         print(f"draw {draw}: {solution.status} {solution.message or solution.objective}", flush=True)
     header = json.dumps({"format_version": FORMAT_VERSION, "point": point})
@@ -133,6 +135,19 @@ def _solved_before(path: Path) -> dict[int, dict[str, Any]]:
     with suppress(FileNotFoundError):
         records |= read_batch(spare_copy(path)).records
     return records
+
+
+def _about_the_attempt(point: Point, scenario: Scenario, solution: Solution) -> dict[str, str]:
+    """As text, since JSON has no infinity."""
+    if solution.attempt is None:
+        return {}
+    at = price(scenario, solution.attempt)
+    excess = at.residual(deadlines=point["weight"] is None, energy_cap=point["function"]["energy_cap"])
+    return {
+        # Within every limit and yet refused: it is no allocation of this problem at all.
+        "violation": str(excess if excess > max(ACCEPTED_EXCESS, point["function"]["tolerance"]) else np.inf),
+        "attempt_energy": str(Goal(point["counts_downlink"], None).value(at)),
+    }
 
 
 def _cloud_cycles(scenario: Scenario, solution: Solution) -> float | None:

@@ -11,6 +11,11 @@ from mcc_offload.study.statistics import Estimate, estimate, saving
 FORMAT_VERSION = 1
 _STATUSES_WITHOUT_A_POINT = ("infeasible", "no_feasible_point", "solver_failure")
 _MAX_ITERATIONS_SHOWN = 40
+_CEILINGS = {
+    "stopped": 100.0,
+    "cloud_fraction": 1.0,
+    "cloud_cycles": 1.0,
+}  # no interval of a share goes higher
 
 
 def sweep_curves(
@@ -103,7 +108,7 @@ def _row(
         "measure": measure,
         "mean": mean.value,
         "low": mean.low,
-        "high": mean.high,
+        "high": np.minimum(mean.high, _CEILINGS.get(measure.rstrip("_0123456789"), np.inf)),
         "median": values.median() if values.count() else np.nan,
         "averaged": values.count(),
         "draws": len(draws),

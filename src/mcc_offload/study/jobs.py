@@ -144,6 +144,7 @@ class Jobs:
                 "omit": figure.omit,
                 "overlay": figure.overlay,
                 "max_outage": figure.max_outage,
+                "tolerance": "" if figure.tolerance == "0%" else figure.tolerance,
                 "labels": schemes,
                 "panels": list(figure.panels) or [""],
                 "show": figure.show,

@@ -63,6 +63,14 @@ def _width(value: Any) -> Any:
     return value
 
 
+def _percentage(value: Any) -> str:
+    """A bare 3 could mean 3% or 300%, so the sign is required."""
+    found = re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)([eE]-?\d+)?\s*%\s*", str(value))
+    if value != 0 and not (found and float(found[1] + (found[2] or "")) <= 100):
+        raise ValueError(f"expected a percentage up to 100 with its sign, such as 3%, not {value!r:.60}")
+    return f"{float(str(value).replace('%', '')):g}%"
+
+
 def _problem(name: str) -> str:
     if ":" in name:
         raise ValueError(f"'{name}' is not a problem; for a function, write {{function: \"{name}\"}}")
@@ -202,6 +210,8 @@ class Figure(Layer):
     """`saving` compares each of the others with this scheme."""
     draws: Draws | None = None
     """Overrides the study's."""
+    tolerance: Annotated[str, BeforeValidator(_percentage)] = "0%"
+    """Such as `3%`: a scheme of your own that exceeds no limit by more counts as feasible."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

@@ -41,6 +41,7 @@ class Function(TypedDict):
     loaded: str  # a hash that changes with the files that it loaded in earlier runs
     freedoms: list[Freedom]
     energy_cap: bool
+    tolerance: float
 
 
 class OwnScheme:
@@ -129,7 +130,9 @@ def _judged(scenario: Scenario, goal: Goal, keys: Function, returned: object) ->
         given = returned
     else:
         raise InputError(f"expected an Allocation, a Solution or None, but got {type(returned).__name__}")
-    outcome = judge(scenario, given, goal, keys["freedoms"], energy_cap=keys["energy_cap"])
+    outcome = judge(
+        scenario, given, goal, keys["freedoms"], energy_cap=keys["energy_cap"], tolerance=keys["tolerance"]
+    )
     if outcome.allocation is None or not isinstance(returned, Solution):
         return outcome
     return replace(outcome, status=returned.status, message=returned.message, trace=returned.trace)

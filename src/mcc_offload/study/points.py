@@ -137,6 +137,7 @@ class Points:
             loaded=current_name(notes, source),
             freedoms=rules.freedoms,
             energy_cap=rules.energy_cap,
+            tolerance=float(figure.tolerance.removesuffix("%")) / 100,
         )
         location["notes"] = str(notes / function["loaded"])
         return _Method(scheme.name, rules.problem, function, location)

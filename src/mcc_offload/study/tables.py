@@ -9,6 +9,7 @@ import pandas as pd
 
 from mcc_offload.errors import InputError, require_workflow_extra
 from mcc_offload.io.atomic import replacing
+from mcc_offload.model.exact import ACCEPTED_EXCESS
 from mcc_offload.study.batches import read_batch, spare_copy
 from mcc_offload.study.orders import TableJob
 
@@ -31,11 +32,16 @@ def aggregate(job: TableJob) -> None:
     rows = [
         {"format_version": FORMAT_VERSION, **columns, "draw": draw, **_row(record), "batch": batch}
         | {"counted_energy": record["solution"]["counted_energy"]}
+        | {name: float(record.get(name, "nan")) for name in ("violation", "attempt_energy")}
         for columns, batch in batches
         for draw, record in read_batch(Path(job["results"], batch)).records.items()
     ]
     table = pd.DataFrame(rows).astype(
         dict.fromkeys(("x", *_MAYBE_FROM_SOLUTION, *_ABOUT_A_FEASIBLE_POINT), float)
+    )
+    table["attempt_energy"] = table["attempt_energy"].fillna(table["energy"])
+    table["violation"] = table["violation"].fillna(
+        table["residual"].mask(table["residual"] <= ACCEPTED_EXCESS, 0.0)
     )
     with replacing(Path(job["output"])) as partial:
         table.to_parquet(partial, index=False)
