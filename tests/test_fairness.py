@@ -3,6 +3,7 @@
 import random
 import subprocess
 import sys
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +11,7 @@ import matplotlib as mpl
 import numpy as np
 import pytest
 import yaml
-from support import small
+from support import ROOT, small
 
 import mcc_offload
 from mcc_offload.errors import InputError, InputWarning
@@ -207,3 +208,23 @@ def test_a_scheme_may_change_folder_start_a_pool_and_leave_a_file_open():
     assert Path("trace.txt").read_text() == "[4] elsewhere\n"
     table = mcc_offload.Results("results").table("f")
     assert (table["status"].tolist(), table["counted_energy"].tolist()) == (["converged"], ["total"])
+
+
+def test_a_study_warns_of_milliseconds_given_as_seconds():
+    with pytest.warns(InputWarning, match="figures.f: deadline: 80 s is implausible"):
+        planned(["joint"], sweep={"quantity": "deadline", "values": [80, 90]})
+
+
+@pytest.mark.parametrize(
+    ("file", "paper"),
+    [
+        *((f"config/{name}.yaml", True) for name in ("quick", "as-printed")),
+        ("config/networks.yaml", False),
+        ("src/mcc_offload/cli/templates/study.yaml", False),
+    ],
+)
+def test_our_own_studies_draw_no_warning(file, paper):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        plan_jobs([ROOT / file], {"paper": paper})
+    assert [str(one.message) for one in caught] == []

@@ -21,7 +21,11 @@ def check(scenario: Annotated[Path, typer.Argument(help="A YAML or JSON file; `i
     """Say what was read from a scenario, without solving it. Exits with 2 for bad input."""
     with exit_on_bad_input():
         network = mcc_offload.load_scenario(scenario)
-        given = given_keys(scenario)
+        given = set(given_keys(scenario))
+    if "tasks" in given:
+        given |= {"input_bits", "output_bits"}
+    if "cycles_per_bit" in given:
+        given.add("cycles")
     present = network.is_present
 
     def mark(*keys: str) -> str:

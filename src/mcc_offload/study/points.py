@@ -15,6 +15,7 @@ from mcc_offload.io.channel_doubts import warn_if_doubtful
 from mcc_offload.io.channel_file import read_channels
 from mcc_offload.io.channel_keys import DrawnChannels, names_file
 from mcc_offload.io.named_files import naming_tables
+from mcc_offload.io.plausible import warn_if_implausible
 from mcc_offload.io.units import Watts
 from mcc_offload.io.validation import validate
 from mcc_offload.model.channels import Channels, draw_channels
@@ -106,6 +107,10 @@ class Points:
                 x = self._swept_value(figure, keys[0], value_path)
                 if x in seen:
                     raise self._layers.error(value_path, f"{x:g} is given twice")
+                if not seen and reading is None:  # one warning for a panel, not one for each value
+                    with naming(f"figures.{name}"):
+                        for one in keys:
+                            warn_if_implausible(one)
                 seen.add(x)
                 if entries and isinstance(x, Watts) != isinstance(entries[0].x, Watts):
                     raise self._layers.error(
