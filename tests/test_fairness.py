@@ -1,6 +1,8 @@
 """A figure's schemes compete on the same terms, and a user's code runs as it does by hand."""
 
+import json
 import random
+import shlex
 import subprocess
 import sys
 import warnings
@@ -19,6 +21,7 @@ from mcc_offload.pipeline import plan_jobs
 from mcc_offload.plots.style import theme
 from mcc_offload.study.batches import read_batch, solve_batch
 from mcc_offload.study.channel_batches import write_channels
+from mcc_offload.study.steps import Step
 from mcc_offload.study.tables import aggregate
 
 MINE = {"function": "mine.py:mine"}
@@ -184,6 +187,14 @@ def test_a_class_is_built_with_its_options():
         "    def __call__(self, scenario, solve):\n        return solve(scenario, self.problem)\n"
     )
     assert solved([MINE | {"options": {"problem": "local"}}])[0]["energy"]["uplink"] == 0
+
+
+def test_a_title_cannot_end_the_reports_script():
+    jobs = planned(["joint"], title="A </script> B")
+    step = Step(ROOT / "workflow/scripts/render.py", lambda: jobs.render("f"), "results", None)
+    command = step.command({}, None)
+    assert "</" not in command
+    assert json.loads(shlex.split(command)[-1])["arguments"]["design"]["title"] == "A </script> B"
 
 
 def test_a_matplotlibrc_does_not_reach_the_figures():

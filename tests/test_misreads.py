@@ -175,3 +175,12 @@ def test_init_writes_real_devices_or_the_paper_s(tmp_path):
     assert real.user_budget * real.uplink_bandwidth == pytest.approx(0.2, rel=0.01)
     for key in ("user_budget", "station_budget", "receive_energy", "uplink"):
         assert np.array_equal(getattr(paper, key), getattr(default, key))
+
+
+def test_check_counts_the_solves_of_a_study(tmp_path):
+    figure = "{sweep: {quantity: deadline, values: [0.1, 0.2]}, schemes: [joint, equal, isotropic]}"
+    (tmp_path / "study.yaml").write_text(f"draws: 3\nfigures: {{a: {figure}, b: {figure}}}\n")
+    # The figures share their points. `joint` brings its three equal schemes: 5 schemes x 2 values x 3 draws.
+    said = run("check", tmp_path / "study.yaml").stdout
+    assert "a: 6 points x 3 draws" in said
+    assert "solves: 30," in said

@@ -11,6 +11,7 @@ from mcc_offload.arrays import Floats
 from mcc_offload.cli.exits import exit_on_bad_input
 from mcc_offload.cli.sizes import sizes
 from mcc_offload.cli.summary import budgets
+from mcc_offload.errors import naming
 from mcc_offload.io.scenario_file import given_keys
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.model.wired import latency_floor, wired_stages
@@ -18,10 +19,14 @@ from mcc_offload.search.bounds import least_radio_times
 
 
 def check(scenario: Annotated[Path, typer.Argument(help="A YAML or JSON file; `init` writes one.")]) -> None:
-    """Say what was read from a scenario, without solving it. Exits with 2 for bad input."""
+    """Say what was read from a scenario or a study, without solving it. Exits with 2 for bad input."""
     with exit_on_bad_input():
+        with naming(scenario):
+            given = given_keys(scenario)
+        if "figures" in given:
+            _check_study(scenario)
+            return
         network = mcc_offload.load_scenario(scenario)
-        given = set(given_keys(scenario))
     if "tasks" in given:
         given |= {"input_bits", "output_bits"}
     if "cycles_per_bit" in given:
@@ -65,6 +70,21 @@ def check(scenario: Annotated[Path, typer.Argument(help="A YAML or JSON file; `i
     )
     print(f"deadline: {_span(network.deadline[present] * 1e3)} ms{mark('deadline')}")
     print(f"floor: {_floor(network)}")
+
+
+def _check_study(study: Path) -> None:
+    from mcc_offload.pipeline import plan_jobs  # slow to import, and a scenario does not need it
+
+    plan = plan_jobs(arguments={"study": str(study.absolute()), "paper": False}).plan
+    draws: dict[str, int] = {}
+    for name, entries in plan.entries.items():
+        print(f"{name}: {len(entries)} points x {entries[0].draws} draws")
+        for entry in entries:
+            for point in (entry.point, *plan.points.by_name[entry.point]["rivals"]):
+                draws[point] = max(entry.draws, draws.get(point, 0))
+    print(
+        f"solves: {sum(draws.values())}, with the simpler schemes that a built-in one must not be worse than"
+    )
 
 
 def _span(values: Floats, form: str = ".4g") -> str:

@@ -79,6 +79,9 @@ class Step:
         """Taking `output` keeps Snakemake from tracking this, so moving a folder reruns no solve."""
         job = self._describe(**wildcards)
         order = json.dumps({"arguments": job.arguments, "receipt": self._receipt(job)})
+        order = order.replace(
+            "<", r"\u003c"
+        )  # the report holds this inside a <script>, which a title could end
         path = (
             f"PYTHONPATH={shlex.quote(str(self._source))}${{PYTHONPATH:+:$PYTHONPATH}} "
             if self._source
