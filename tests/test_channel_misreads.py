@@ -176,3 +176,19 @@ def test_the_order_that_is_named_leaves_the_antennas_alone_if_it_can():
             make_scenario(channels=(net.uplink, net.downlink.transpose(2, 0, 1, 3, 4)), **POWERS)
     named = [text for warning in caught if "now read as" in (text := str(warning.message))]
     assert len(named) >= 40 and sum("rx" in text or "tx" in text for text in named) <= 2
+
+
+def test_one_draw_of_a_file_is_chosen(tmp_path):
+    networks, path = [small(draw) for draw in range(3)], tmp_path / "many.npz"
+    np.savez(
+        path,
+        **{link: np.stack([getattr(one, link) for one in networks], -1) for link in ("uplink", "downlink")},
+    )
+    for draw, network in enumerate(networks):
+        chosen = make_scenario(channels={"file": str(path), "draw": draw})
+        assert np.array_equal(chosen.uplink, network.uplink)
+        assert np.array_equal(chosen.downlink, network.downlink)
+    with pytest.raises(InputError, match="draw: must be under 3"):
+        make_scenario(channels={"file": str(path), "draw": 3})
+    with pytest.raises(InputError, match="Choose one with"):
+        make_scenario(channels=str(path))

@@ -77,12 +77,14 @@ class FileChannels(LayoutKeys):
 
     file: str
     """A .npz, .npy, .mat or .h5 file, relative to the file that names it."""
+    draw: Index | None = None
+    """Which of the file's draws to take, from 0. A study takes them in order, and refuses this key."""
 
 
 def names_file(channels: object) -> bool:
     """Whether a value of `channels` is about a file, and not about a draw."""
     if isinstance(channels, dict):
-        return any(key in channels for key in FileChannels.model_fields)
+        return any(key in channels for key in FileChannels.model_fields if key != "draw")
     return isinstance(channels, str | FileChannels)
 
 

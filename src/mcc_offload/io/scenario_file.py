@@ -106,12 +106,17 @@ def _channels(keys: ScenarioKeys) -> Channels:
 
 def _single_draw(draws: Draws, layout: Layout, keys: ScenarioKeys, source: str) -> Channels:
     present = checked_presence(keys.present, draws.uplink.shape[1:3])
+    from_file = not isinstance(keys.channels, DrawnChannels)
     with naming(source):
-        if len(draws.uplink) > 1:
+        count, chosen = len(draws.uplink), getattr(keys.channels, "draw", None) if from_file else None
+        if chosen is not None and chosen >= count:
+            raise InputError(f"draw: must be under {count}, the number of draws in the file, not {chosen}")
+        if count > 1 and chosen is None:
             hint = f". If the sixth axis holds something else, {DECLARE_AXES}"
             raise InputError(
-                f"{draws.origin}, which is {len(draws.uplink)} draws; only a study can use several"
+                f"{draws.origin}, which is {count} draws; only a study can use several"
+                + ". Choose one with `channels: {file: FILE, draw: 0}`" * from_file
                 + ("" if layout.axes else hint)
             )
         warn_if_doubtful(draws, layout, present)
-    return Channels(draws.uplink[0], draws.downlink[0])
+    return Channels(draws.uplink[chosen or 0], draws.downlink[chosen or 0])

@@ -218,6 +218,8 @@ class Points:
 
     def _channels(self, keys: PointKeys) -> str:
         if not isinstance(keys.channels, DrawnChannels):
+            if getattr(keys.channels, "draw", None) is not None:
+                raise InputError("channels.draw: a study takes a file's draws in order; leave this key out")
             path, layout = keys.channel_file()
             if (asked := repr((path, layout, keys.present))) not in self._file_hashes:
                 draws = read_channels(path, layout)
