@@ -16,6 +16,7 @@ import yaml
 from support import ROOT, small
 
 import mcc_offload
+from mcc_offload.cli.report import report
 from mcc_offload.errors import InputError, InputWarning
 from mcc_offload.pipeline import plan_jobs
 from mcc_offload.plots.style import theme
@@ -179,6 +180,29 @@ def test_global_generators_do_not_depend_on_earlier_draws():
         batch.unlink()
     first, second = (solution["message"] for solution in solved([MINE]))
     assert first != second == alone
+
+
+@pytest.mark.parametrize(("step", "warned"), [(0, False), (1, True)])
+def test_a_scheme_that_keeps_state_is_named(step, warned, capsys):
+    write(
+        f"calls[0] += {step}\n"
+        "    return solve(scenario, fixed={'uplink_covariance': calls[0] * 5e-6 * np.eye(2)})",
+        "import numpy as np\ncalls = [1]",
+    )
+    solved([MINE])
+    aggregate((jobs := planned([MINE])).aggregate("f").arguments)
+    report(jobs, [], Path())
+    assert ("warning: f: mine: a draw gave another result" in capsys.readouterr().err) == warned
+
+
+def test_an_unreadable_tensor_is_named():
+    write(
+        "return replace(solve(scenario).allocation, cloud_share=Tensor())",
+        "from dataclasses import replace\n\nclass Tensor:\n"
+        "    def __array__(self, *_, **__):\n        raise RuntimeError('requires grad')",
+    )
+    with pytest.raises(InputError, match=r"mine, draw 0: cloud_share: .*requires grad"):
+        solved([MINE])
 
 
 def test_a_class_is_built_with_its_options():

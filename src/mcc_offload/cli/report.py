@@ -5,6 +5,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from mcc_offload.search.descent import COARSE_STOP
+from mcc_offload.study.batches import HISTORY
 from mcc_offload.study.jobs import Jobs
 from mcc_offload.study.tables import read_table
 
@@ -19,6 +20,12 @@ def report(jobs: Jobs, targets: Collection[str], folder: Path) -> None:
             print(
                 f"{figure}: {scheme}: {status} in {len(rows)} of {(table['scheme'] == scheme).sum()} solves. "
                 f"The first: {rows['message'].iloc[0]}",
+                file=sys.stderr,
+            )
+        for scheme in table.loc[table["message"].str.endswith(HISTORY), "scheme"].unique():
+            print(
+                f"warning: {figure}: {scheme}: a draw gave another result when it was solved again. "
+                "The scheme keeps state between draws, or has an unseeded generator, so it may not repeat.",
                 file=sys.stderr,
             )
         coarse = table[table["message"].str.startswith(COARSE_STOP)]

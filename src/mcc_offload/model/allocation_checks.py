@@ -77,6 +77,8 @@ def _numbers(name: str, value: Any) -> Any:
         array = np.asarray(value)
     except ValueError:
         raise InputError(f"{name}: has rows of unequal length") from None
+    except (RuntimeError, TypeError) as error:  # a tensor that requires gradients, or that is on a GPU
+        raise InputError(f"{name}: cannot be read as a NumPy array: {error}") from None
     if array.dtype.kind not in "biufc":
         raise InputError(f"{name}: must be an array of numbers, not {value!r:.40}")
     return array

@@ -5,6 +5,7 @@ A batch file is gzipped JSON lines: a header with the point, then one line for e
 
 import gzip
 import json
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -29,6 +30,7 @@ from mcc_offload.study.scheme_source import Location
 
 FORMAT_VERSION = 1
 SUFFIX = ".jsonl.gz"
+HISTORY = " Solved again after other draws, this draw gave another result."
 
 
 class Point(TypedDict):
@@ -103,11 +105,13 @@ def solve_batch(job: SolveJob) -> None:
     records, known = _solved_before(path), [read_batch(Path(rival)).records for rival in job["rivals"]]
     print(json.dumps(point))
     own = OwnScheme(point["function"], location) if location else None
+    solved: list[tuple[int, Scenario]] = []  # the first two, which is all that the check of history needs
     for draw, scenario in scenarios(point, Path(job["channels"])):
         if draw in records:
             print(f"draw {draw}: reused")
             continue
         if own:
+            solved = [*solved, (draw, scenario)][:2]
             solution = own.run(scenario, draw, *_goal_and_solver(point, Tally()))
         else:
             restricted = [Solution.from_dict(rival[draw]["solution"]) for rival in known]
@@ -119,12 +123,23 @@ def solve_batch(job: SolveJob) -> None:
             **_about_the_attempt(point, scenario, solution),
         }
         print(f"draw {draw}: {solution.status} {solution.message or solution.objective}", flush=True)
+    if own and len(solved) > 1:
+        draw, scenario = solved[0]
+        print(f"draw {draw}: once more, to see whether the other draws changed its result")
+        if not _agree(records[draw]["solution"], own.run(scenario, draw, *_goal_and_solver(point, Tally()))):
+            records[draw]["solution"]["message"] += HISTORY
     header = json.dumps({"format_version": FORMAT_VERSION, "point": point})
     lines = [header, *(json.dumps(records[draw], allow_nan=False) for draw in draws_of(path)), ""]
     content = gzip.compress("\n".join(lines).encode(), compresslevel=1, mtime=0)
     for target in (spare_copy(path), path):
         with replacing(target) as partial:
             partial.write_bytes(content)
+
+
+def _agree(first: dict[str, Any], again: Solution) -> bool:
+    if first["objective"] is None or again.objective is None:
+        return first["status"] == again.status
+    return math.isclose(first["objective"], again.objective, rel_tol=1e-6)
 
 
 def _solved_before(path: Path) -> dict[int, dict[str, Any]]:
