@@ -15,7 +15,7 @@ from benchmarks.networks import cooperating, feasible_start, near_its_least_dead
 from mcc_offload import Allocation, Scenario
 from mcc_offload.arrays import Floats
 from mcc_offload.formulation.allocations import to_allocation
-from mcc_offload.formulation.description import Description
+from mcc_offload.formulation.instance import Description
 from mcc_offload.solvers import sca
 from mcc_offload.solvers.solver import BackendName, Solver
 

@@ -9,7 +9,7 @@ import mcc_offload
 from mcc_offload import Allocation, Scenario
 from mcc_offload.arrays import Floats
 from mcc_offload.formulation import allocations, starts
-from mcc_offload.formulation.description import Description
+from mcc_offload.formulation.instance import Description
 from mcc_offload.formulation.variant import Goal, Variant
 from mcc_offload.solvers.solver import Solver
 

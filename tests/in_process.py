@@ -10,11 +10,11 @@ from support import ROOT
 
 import mcc_offload
 from mcc_offload import schemes
-from mcc_offload.study.batches import solve_batch
-from mcc_offload.study.channel_batches import write_channels
-from mcc_offload.study.chunks import chunks_of, training_batches
-from mcc_offload.study.steps import Step
-from mcc_offload.study.tables import aggregate
+from mcc_offload.study.rules.bindings import Step
+from mcc_offload.study.rules.chunks import chunks_of, training_batches
+from mcc_offload.study.solve.batches import solve_batch
+from mcc_offload.study.solve.channels import write_channels
+from mcc_offload.study.tables.files import aggregate
 from mcc_offload.study.training import fit
 
 

@@ -11,7 +11,7 @@ import typer
 from benchmarks.summary import scores_table, summarise
 from docs.generate import api, keys, verdicts
 from mcc_offload.io.scenario_keys import NetworkKeys
-from mcc_offload.paper.keys import PaperStudy
+from mcc_offload.paper.plan.keys import PaperStudy
 
 ROOT = Path(__file__).parents[2]
 _BLOCK = re.compile(r"(<!-- generated: ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)

@@ -9,12 +9,12 @@ from typing import Any
 import pandas as pd
 from pydantic import BaseModel
 
-from mcc_offload.io.channel_keys import DrawnChannels, FileChannels, Hexagonal, WalfischIkegami
+from mcc_offload.io.channels.keys import DrawnChannels, FileChannels, Hexagonal, WalfischIkegami
 from mcc_offload.io.scenario_keys import DrawnTasks, HopKeys, ScenarioKeys
-from mcc_offload.paper import keys as paper_keys
+from mcc_offload.paper.plan import keys as paper_keys
 from mcc_offload.solvers.settings import Settings
-from mcc_offload.study import keys
-from mcc_offload.study.overrides import PointKeys
+from mcc_offload.study.config import keys
+from mcc_offload.study.config.overrides import PointKeys
 
 
 def _default(value: Any) -> str:

@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 from mcc_offload.io.text import read_mapping
-from mcc_offload.paper.documents import grouped
-from mcc_offload.paper.judgement import GROUPS
-from mcc_offload.paper.unstated import answer
-from mcc_offload.paper.verdicts import shown
+from mcc_offload.paper.figures.documents import grouped
+from mcc_offload.paper.verdicts.judgement import GROUPS
+from mcc_offload.paper.verdicts.tables import shown
+from mcc_offload.paper.verdicts.unstated import answer
 from mcc_offload.pipeline import ROOT
 
 

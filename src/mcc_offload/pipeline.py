@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from mcc_offload.errors import InputError
-from mcc_offload.study.jobs import Jobs
-from mcc_offload.study.layers import Layers
-from mcc_offload.study.plan import Plan
+from mcc_offload.study.config.files import Layers
+from mcc_offload.study.plan.plan import Plan
+from mcc_offload.study.rules.jobs import Jobs
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries the top of the repository inside the package.
@@ -38,8 +38,8 @@ def plan_jobs(
     if str(layers.merged().get("paper")).lower() in ("false", "no", "off", "0"):
         _refuse_papers_keys(layers)
         return Jobs(Plan(layers))
-    from mcc_offload.paper.jobs import PaperJobs
-    from mcc_offload.paper.plan import PaperPlan
+    from mcc_offload.paper.plan.jobs import PaperJobs
+    from mcc_offload.paper.plan.plan import PaperPlan
 
     names = ("config", *_PAPERS_KEYS)
     return PaperJobs(PaperPlan(layers, [ROOT / "config" / f"{name}.yaml" for name in names]))

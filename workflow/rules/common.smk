@@ -13,8 +13,8 @@ if (ROOT / "src" / "mcc_offload").is_dir():
 
 from mcc_offload.errors import InputError
 from mcc_offload.pipeline import current_commit, freeze, frozen_jobs, lock, plan_jobs
-from mcc_offload.study.runner import pin_code
-from mcc_offload.study.steps import Step, mark_the_time
+from mcc_offload.study.rules.script import pin_code
+from mcc_offload.study.rules.bindings import Step, mark_the_time
 
 try:
     if workflow.modifier.is_main_snakefile():

@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from mcc_offload.study.audit import audit
-from mcc_offload.study.runner import running
+from mcc_offload.study.checks.backends import audit
+from mcc_offload.study.rules.script import running
 
 with running(snakemake):
     audit(snakemake.params.samples, Path(snakemake.output.csv))

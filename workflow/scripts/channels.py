@@ -1,5 +1,5 @@
-from mcc_offload.study.channel_batches import write_channels
-from mcc_offload.study.runner import running
+from mcc_offload.study.rules.script import running
+from mcc_offload.study.solve.channels import write_channels
 
 with running(snakemake):
     write_channels(snakemake.params.source, snakemake.wildcards.draws, snakemake.output.npz)

@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from mcc_offload.study.runner import running
-from mcc_offload.study.scheduler_check import check_scheduler
+from mcc_offload.study.checks.scheduler import check_scheduler
+from mcc_offload.study.rules.script import running
 
 with running(snakemake):
     scheduler, exhaustive = snakemake.params.schemes

@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from mcc_offload.study.runner import running
-from mcc_offload.study.search_check import check_search
+from mcc_offload.study.checks.search import check_search
+from mcc_offload.study.rules.script import running
 
 with running(snakemake):
     params = snakemake.params

@@ -1,4 +1,4 @@
-from mcc_offload.study.runner import running
+from mcc_offload.study.rules.script import running
 from mcc_offload.study.warm_up import compile_solver
 
 with running(snakemake):

@@ -1,4 +1,4 @@
-from mcc_offload.study.runner import running
+from mcc_offload.study.rules.script import running
 from mcc_offload.study.training import fit
 
 if __name__ == "__main__":  # the workers of a scheme's process pool import this file again

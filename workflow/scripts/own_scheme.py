@@ -1,5 +1,5 @@
-from mcc_offload.study.batches import solve_batch
-from mcc_offload.study.runner import running
+from mcc_offload.study.rules.script import running
+from mcc_offload.study.solve.batches import solve_batch
 
 if __name__ == "__main__":  # the workers of a scheme's process pool import this file again
     with running(snakemake, tidy_exit=True):

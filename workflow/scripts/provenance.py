@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from mcc_offload.study.provenance import write_provenance
-from mcc_offload.study.runner import running
+from mcc_offload.study.checks.provenance import write_provenance
+from mcc_offload.study.rules.script import running
 
 with running(snakemake):
     params = snakemake.params

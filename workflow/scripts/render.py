@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from mcc_offload.plots.render import render
-from mcc_offload.study.runner import running
+from mcc_offload.study.rules.script import running
 
 with running(snakemake):
     render(Path(snakemake.input.table), snakemake.params.look, snakemake.output)

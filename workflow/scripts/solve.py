@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from mcc_offload.study.batches import solve_batch
-from mcc_offload.study.runner import running
+from mcc_offload.study.rules.script import running
+from mcc_offload.study.solve.batches import solve_batch
 
 with running(snakemake):
     for batch in snakemake.params.batches:

@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from mcc_offload.paper.render import render_unstated
-from mcc_offload.study.runner import running
+from mcc_offload.paper.figures.render import render_unstated
+from mcc_offload.study.rules.script import running
 
 with running(snakemake):
     render_unstated(snakemake.params.unstated, Path(snakemake.input.table), snakemake.output)

@@ -15,10 +15,10 @@ from mcc_offload.problems.judge import rules_of
 from mcc_offload.schemes import BUILT_IN
 from mcc_offload.solvers.solver import Solver
 from mcc_offload.study.key_checks import checked_function
-from mcc_offload.study.own_scheme import Function, Judged, OwnScheme
 from mcc_offload.study.own_verdict import verdict_on
-from mcc_offload.study.scheme_source import locate, source_of
-from mcc_offload.study.timing import processor_seconds
+from mcc_offload.study.user.run import Function, Judged, OwnScheme
+from mcc_offload.study.user.source import locate, source_of
+from mcc_offload.study.user.timing import processor_seconds
 
 Entrant = Callable[[Scenario, int], Judged]
 _RULES = rules_of(JOINT)

@@ -8,7 +8,7 @@ from mcc_offload.bench.entrants import entrant
 from mcc_offload.bench.suite import Case, Suite
 from mcc_offload.progress import showing_progress
 from mcc_offload.solution import Solution
-from mcc_offload.study.timing import load_solver
+from mcc_offload.study.user.timing import load_solver
 
 TRAINING_DRAWS, QUICK_TRAINING_DRAWS, QUICK_DRAWS = 1000, 50, 5
 _CLEARLY_LOWER = 1 - 1e-4  # beyond what the solver's error and the judge's tolerance explain

@@ -13,13 +13,13 @@ import numpy as np
 
 from mcc_offload.api import solve
 from mcc_offload.errors import InputError, suggestion
-from mcc_offload.io.channel_keys import DrawnChannels
+from mcc_offload.io.channels.keys import DrawnChannels
 from mcc_offload.io.text import read_mapping
 from mcc_offload.io.validation import validate
 from mcc_offload.model.channels import draw_channels
 from mcc_offload.model.recipe import build_scenario, with_screened_tasks
 from mcc_offload.model.scenario import Scenario
-from mcc_offload.study.overrides import PointKeys
+from mcc_offload.study.config.overrides import PointKeys
 from mcc_offload.study.training import FIRST_TRAINING_DRAW, Example
 
 FOLDER = Path(__file__).with_name("suites")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mcc_offload.arrays import Floats
-from mcc_offload.formulation.description import Description
+from mcc_offload.formulation.instance import Description
 from mcc_offload.formulation.waiting import put_idle_fractions
 from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.wired import share_fields, stage_share

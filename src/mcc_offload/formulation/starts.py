@@ -5,8 +5,8 @@ import numpy as np
 from mcc_offload.arrays import Complexes, Floats, adjoint, duration, sum_by, trace
 from mcc_offload.formulation.allocations import cloud_fractions, from_allocation, put_shares, with_times
 from mcc_offload.formulation.bounds import radio_times
-from mcc_offload.formulation.description import Description
-from mcc_offload.formulation.outline import LEAST_HYBRID_SHARE
+from mcc_offload.formulation.instance import Description
+from mcc_offload.formulation.template import LEAST_HYBRID_SHARE
 from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.wired import Sharing
 from mcc_offload.solvers.backend import Backend

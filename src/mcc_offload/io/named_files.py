@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from mcc_offload.errors import InputError
+from mcc_offload.io.csv.layout import ROWS_AND_COLUMNS
+from mcc_offload.io.csv.tables import names_table
 from mcc_offload.io.scenario_keys import TABLE_KEYS
-from mcc_offload.io.table_layout import ROWS_AND_COLUMNS
-from mcc_offload.io.tables import names_table
 
 
 def anchored(keys: dict[str, Any], folder: Path) -> dict[str, Any]:

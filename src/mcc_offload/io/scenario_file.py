@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from mcc_offload.errors import InputError, naming
-from mcc_offload.io.channel_axes import DECLARE_AXES
-from mcc_offload.io.channel_doubts import warn_if_doubtful
-from mcc_offload.io.channel_file import DIRECTIONS, RECIPROCAL, Draws, Layout, given_channels, read_channels
-from mcc_offload.io.channel_keys import DrawnChannels, LayoutKeys
+from mcc_offload.io.channels.axes import DECLARE_AXES
+from mcc_offload.io.channels.doubts import warn_if_doubtful
+from mcc_offload.io.channels.file import DIRECTIONS, RECIPROCAL, Draws, Layout, given_channels, read_channels
+from mcc_offload.io.channels.keys import DrawnChannels, LayoutKeys
 from mcc_offload.io.named_files import anchored, named_files, naming_tables
 from mcc_offload.io.plausible import warn_if_implausible
 from mcc_offload.io.scenario_keys import NetworkKeys, ScenarioKeys, expanded

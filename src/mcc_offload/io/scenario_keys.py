@@ -7,9 +7,9 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Discriminator, Tag, model_validator
 
 from mcc_offload.errors import warn
-from mcc_offload.io.channel_file import DIRECTIONS, Layout
-from mcc_offload.io.channel_keys import DrawnChannels, FileChannels, names_file
-from mcc_offload.io.tables import names_table, read_flags
+from mcc_offload.io.channels.file import DIRECTIONS, Layout
+from mcc_offload.io.channels.keys import DrawnChannels, FileChannels, names_file
+from mcc_offload.io.csv.tables import names_table, read_flags
 from mcc_offload.io.units import Watts
 from mcc_offload.io.validation import POWER, Index, Keys, quantity
 from mcc_offload.model.scenario import PER_CELL, PER_USER, checked_presence

@@ -17,7 +17,7 @@ from pydantic import (
 )
 
 from mcc_offload.errors import InputError, suggestion
-from mcc_offload.io.tables import names_table, read_numbers
+from mcc_offload.io.csv.tables import names_table, read_numbers
 from mcc_offload.io.units import to_power, to_si
 
 Model = TypeVar("Model", bound=BaseModel)

@@ -10,7 +10,7 @@ from mcc_offload.errors import InputError, naming
 from mcc_offload.launch.process import Ending, run_snakemake
 from mcc_offload.launch.slurm import Slurm
 from mcc_offload.pipeline import ROOT, frozen, plan_jobs
-from mcc_offload.study.jobs import Jobs
+from mcc_offload.study.rules.jobs import Jobs
 
 
 class Words(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 from mcc_offload.arrays import Flags, Floats, duration
 from mcc_offload.formulation import starts
 from mcc_offload.formulation.bounds import least_uplink_energy, proof_of_infeasibility, radio_times
-from mcc_offload.formulation.description import Description
+from mcc_offload.formulation.instance import Description
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.scenario import Scenario

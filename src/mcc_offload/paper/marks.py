@@ -1,6 +1,6 @@
 """Where a claim's published values lie on its figure."""
 
-from mcc_offload.paper.keys import Claim
+from mcc_offload.paper.plan.keys import Claim
 from mcc_offload.study.marks import Mark
 
 

@@ -7,9 +7,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from mcc_offload.paper.judgement import GROUPS
-from mcc_offload.paper.keys import Claim
-from mcc_offload.paper.looks import GROUP_FILLS
+from mcc_offload.paper.figures.looks import GROUP_FILLS
+from mcc_offload.paper.plan.keys import Claim
+from mcc_offload.paper.verdicts.judgement import GROUPS
 from mcc_offload.plots import style
 
 _LINE, _GAP = 0.2, 0.05  # inches

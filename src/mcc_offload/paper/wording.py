@@ -1,6 +1,6 @@
 """The sentences that many findings share."""
 
-from mcc_offload.paper.judgement import FEWEST_TASK_DRAWS, Measured, Spread
+from mcc_offload.paper.verdicts.judgement import FEWEST_TASK_DRAWS, Measured, Spread
 from mcc_offload.plots.labels import rounded
 
 

@@ -15,7 +15,7 @@ from mcc_offload.plots import parts, scales, style
 from mcc_offload.plots.design import Design
 from mcc_offload.plots.publication import Plot, key_of, plots_of
 from mcc_offload.plots.sheet import LETTERS_PER_INCH, finished, layout, wrapped_for_y
-from mcc_offload.study.axes import SWEEP
+from mcc_offload.study.config.axes import SWEEP
 
 _HATCHES = ("", "/////", "xxxxx", ".....", "\\" * 5, "-----", "+++++", "|||||")
 _GROUP_WIDTH = 0.8

@@ -10,7 +10,7 @@ from mcc_offload.plots.design import Design
 from mcc_offload.plots.publication import key_of, plots_of
 from mcc_offload.plots.sheet import finished, layout, wrapped_for_y
 from mcc_offload.plots.style import Look
-from mcc_offload.study.axes import SHARE, SWEEP
+from mcc_offload.study.config.axes import SHARE, SWEEP
 
 _MARKERS = 5
 _LOG_SPAN = 30  # single draws spread further than means do

@@ -15,9 +15,9 @@ from mcc_offload.plots.design import Design, in_shown_units
 from mcc_offload.plots.diagnostics import diagnose_convergence, diagnose_sweep
 from mcc_offload.plots.latex import curves_table
 from mcc_offload.plots.publication import plot_convergence, plot_sweep, plot_tradeoff
-from mcc_offload.study.axes import SWEEP, Axis
-from mcc_offload.study.curves import convergence_curves, distributions, sweep_curves
-from mcc_offload.study.measures import MEASURES
+from mcc_offload.study.config.axes import SWEEP, Axis
+from mcc_offload.study.config.measures import MEASURES
+from mcc_offload.study.tables.curves import convergence_curves, distributions, sweep_curves
 
 _TABULATED_ITERATIONS = (0, 1, 2, 5, 10, 15)
 _PLOTS = {

@@ -7,7 +7,7 @@ import pandas as pd
 from mcc_offload.io.tex import escaped, lacking_in_pdflatex
 from mcc_offload.plots.design import Design, per_user
 from mcc_offload.plots.labels import rounded
-from mcc_offload.study.axes import ITERATION, SWEEP
+from mcc_offload.study.config.axes import ITERATION, SWEEP
 
 RULE = r"\hline"
 

@@ -14,7 +14,7 @@ from matplotlib.patheffects import Normal, Stroke
 
 from mcc_offload.plots.scales import add_note
 from mcc_offload.plots.style import GREY, PUBLISHED, Look
-from mcc_offload.study.measures import needs_a_solution
+from mcc_offload.study.config.measures import needs_a_solution
 
 
 def within_outage(curves: pd.DataFrame, max_outage: float) -> pd.DataFrame:

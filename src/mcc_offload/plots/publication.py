@@ -14,7 +14,7 @@ from mcc_offload.plots.design import Design, per_user
 from mcc_offload.plots.diagnostics import with_feasible_counts
 from mcc_offload.plots.sheet import finished, layout, wrapped_for_y
 from mcc_offload.plots.style import Look
-from mcc_offload.study.axes import ITERATION, SWEEP
+from mcc_offload.study.config.axes import ITERATION, SWEEP
 
 _MARKERS_ON_A_DESCENT = 5
 _MOST_RUNS = 75  # percent; a plot of descents ends when this many have stopped

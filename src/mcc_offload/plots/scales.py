@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from mcc_offload.plots.style import GREY, plain_log_ticks
-from mcc_offload.study.axes import Axis
-from mcc_offload.study.measures import is_share
+from mcc_offload.study.config.axes import Axis
+from mcc_offload.study.config.measures import is_share
 
 _LOG_SPAN = 4.5  # values that span more than this factor get a logarithmic axis
 _FREE = Axis("")

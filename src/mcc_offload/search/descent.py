@@ -13,7 +13,7 @@ from mcc_offload.arrays import Floats
 from mcc_offload.formulation import allocations, starts
 from mcc_offload.formulation.bounds import proof_of_infeasibility
 from mcc_offload.formulation.certificate import lower_bound
-from mcc_offload.formulation.description import Description, has_outline
+from mcc_offload.formulation.instance import Description, has_outline
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.allocation import Allocation

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from mcc_offload.arrays import Floats
 from mcc_offload.formulation import starts
-from mcc_offload.formulation.description import Description
+from mcc_offload.formulation.instance import Description
 from mcc_offload.solvers.backend import Backend, Run
 from mcc_offload.solvers.beams import WORTHWHILE, Proposal, propose_beams
 from mcc_offload.solvers.solver import Solver

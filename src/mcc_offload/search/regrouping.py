@@ -13,7 +13,7 @@ from scipy.optimize import linear_sum_assignment
 
 from mcc_offload.arrays import Complexes, Floats, Integers, trace
 from mcc_offload.formulation.allocations import from_allocation
-from mcc_offload.formulation.description import Description
+from mcc_offload.formulation.instance import Description
 from mcc_offload.formulation.radios import radios
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.allocation import Allocation

@@ -6,7 +6,7 @@ from typing import Literal, get_args
 from mcc_offload.api import problem_behind
 from mcc_offload.problems.judge import Rules, rules_of
 from mcc_offload.problems.problem import EnergyKind, Freedom
-from mcc_offload.study.keys import Scheme
+from mcc_offload.study.config.keys import Scheme
 
 AskedEnergy = EnergyKind | Literal["own"] | None
 

@@ -5,7 +5,7 @@ from numbers import Real
 from typing import Any
 
 from mcc_offload.errors import InputError
-from mcc_offload.study.columns import COLUMNS
+from mcc_offload.study.user.columns import COLUMNS
 
 _TAKEN = (*COLUMNS, "saving", "most_saving")
 

@@ -5,9 +5,9 @@ from typing import Any
 from mcc_offload.errors import InputError
 from mcc_offload.io.validation import validate
 from mcc_offload.solvers.settings import Settings
-from mcc_offload.study.keys import Layer, Overrides, SolverKeys
-from mcc_offload.study.layers import KeyPath, Layers
-from mcc_offload.study.overrides import PointKeys, applied
+from mcc_offload.study.config.files import KeyPath, Layers
+from mcc_offload.study.config.keys import Layer, Overrides, SolverKeys
+from mcc_offload.study.config.overrides import PointKeys, applied
 
 
 def stacked(below: Layer, layer: Layer, layers: Layers, path: KeyPath) -> Layer:

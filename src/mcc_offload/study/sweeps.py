@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from mcc_offload.errors import suggestion
 from mcc_offload.io.units import Watts
-from mcc_offload.study.keys import Figure, Overrides, Panel
-from mcc_offload.study.layers import KeyPath, Layers
-from mcc_offload.study.overrides import PointKeys, nested, sweepable
+from mcc_offload.study.config.files import KeyPath, Layers
+from mcc_offload.study.config.keys import Figure, Overrides, Panel
+from mcc_offload.study.config.overrides import PointKeys, nested, sweepable
 
 _OPTIONS = "options."
 

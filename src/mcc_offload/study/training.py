@@ -6,9 +6,9 @@ from typing import NamedTuple
 from mcc_offload.errors import InputError
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.solution import Solution
-from mcc_offload.study.batches import read_batch, scenarios
-from mcc_offload.study.own_scheme import Function, OwnScheme
-from mcc_offload.study.scheme_source import Location
+from mcc_offload.study.solve.batches import read_batch, scenarios
+from mcc_offload.study.user.run import Function, OwnScheme
+from mcc_offload.study.user.source import Location
 
 FIRST_TRAINING_DRAW = 1_000_000  # above any that a figure can judge
 

@@ -8,11 +8,10 @@ import cvxpy as cp
 import numpy as np
 
 from mcc_offload.arrays import Floats
-from mcc_offload.solvers import sca
+from mcc_offload.solvers import sca, water_level
 from mcc_offload.solvers.backend import Run, Step, Tally
 from mcc_offload.solvers.conic.subproblem import Subproblem, shape_key
 from mcc_offload.solvers.functions import Exact, rates
-from mcc_offload.solvers.native import water_level
 from mcc_offload.solvers.program import GAP, TOLERANCE, Program
 from mcc_offload.solvers.settings import Settings
 from mcc_offload.solvers.surrogates import Surrogate

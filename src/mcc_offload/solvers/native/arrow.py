@@ -1,8 +1,8 @@
 """Linear algebra for block-diagonal matrices with a common border."""
 
 from mcc_offload.arrays import Floats
+from mcc_offload.solvers.jit import inlined, kernel
 from mcc_offload.solvers.native import vectors
-from mcc_offload.solvers.native.jit import inlined, kernel
 from mcc_offload.solvers.native.layout import Blocks
 from mcc_offload.solvers.native.workspace import System
 

@@ -8,8 +8,8 @@ import math
 from typing import NamedTuple
 
 from mcc_offload.arrays import Complexes, Floats
+from mcc_offload.solvers.jit import inlined, kernel
 from mcc_offload.solvers.native import matrices, pairs
-from mcc_offload.solvers.native.jit import inlined, kernel
 from mcc_offload.solvers.native.pairs import scaled
 from mcc_offload.solvers.prices import LinkPrices
 

@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple
 
 from mcc_offload.arrays import Floats
+from mcc_offload.solvers.jit import inlined, kernel
 from mcc_offload.solvers.native import vectors
 from mcc_offload.solvers.native.beam_cost import Group, group_cost
-from mcc_offload.solvers.native.jit import inlined, kernel
 
 _ACCURACY = 2e-5  # of the group's cost
 _LONGEST_STEP = 0.15  # longer ones jump between basins, and so miss the narrow ones

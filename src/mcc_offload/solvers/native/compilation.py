@@ -12,8 +12,8 @@ import numba
 from numba.core import event
 
 from mcc_offload.fingerprint import code_fingerprint, file_fingerprint, fingerprint
+from mcc_offload.solvers.jit import FAST_MATH
 from mcc_offload.solvers.native import cache_files
-from mcc_offload.solvers.native.jit import FAST_MATH
 
 Function = TypeVar("Function", bound=Callable[..., object])
 

@@ -5,8 +5,8 @@ ln det A is J^T applied to the identity, and its Hessian is -J^T J.
 """
 
 from mcc_offload.arrays import Complexes, Floats
+from mcc_offload.solvers.jit import inlined, kernel
 from mcc_offload.solvers.native import matrices, vectors
-from mcc_offload.solvers.native.jit import inlined, kernel
 from mcc_offload.solvers.native.layout import Layout, Links
 from mcc_offload.solvers.native.values import BITS_PER_NAT, ratio, smooth_norm
 from mcc_offload.solvers.native.workspace import INTERFERENCE, OWN, TOTAL, Anchor, Point, Scratch, System

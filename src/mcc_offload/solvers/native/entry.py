@@ -1,7 +1,8 @@
 """The kernel's compiled entry points. Their arrays are contiguous, as `arrange` and `allocate` make them."""
 
 from mcc_offload.arrays import Floats
-from mcc_offload.solvers.native import beam_search, interior_point, values, water_level
+from mcc_offload.solvers import water_level
+from mcc_offload.solvers.native import beam_search, interior_point, values
 from mcc_offload.solvers.native.beam_cost import Group
 from mcc_offload.solvers.native.compilation import entry_point
 from mcc_offload.solvers.native.interior_point import Request, minimise

@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple
 
 from mcc_offload.arrays import Floats
+from mcc_offload.solvers.jit import kernel
 from mcc_offload.solvers.native import arrow, matrices, multipliers, newton
 from mcc_offload.solvers.native.derivatives import differentiate
-from mcc_offload.solvers.native.jit import kernel
 from mcc_offload.solvers.native.layout import Layout
 from mcc_offload.solvers.native.line_search import search
 from mcc_offload.solvers.native.stationarity import kkt_residual

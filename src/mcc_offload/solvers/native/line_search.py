@@ -3,8 +3,8 @@
 import math
 
 from mcc_offload.arrays import Complexes
+from mcc_offload.solvers.jit import inlined
 from mcc_offload.solvers.native import matrices, vectors
-from mcc_offload.solvers.native.jit import inlined
 from mcc_offload.solvers.native.layout import Layout, Links
 from mcc_offload.solvers.native.newton import refine_correction, slack
 from mcc_offload.solvers.native.values import evaluate

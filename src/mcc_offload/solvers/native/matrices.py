@@ -3,7 +3,7 @@
 import math
 
 from mcc_offload.arrays import Complexes, Floats
-from mcc_offload.solvers.native.jit import inlined, kernel
+from mcc_offload.solvers.jit import inlined, kernel
 
 
 @inlined

@@ -1,6 +1,6 @@
 """Starting and updating the multipliers of the rows and of the covariances' pivots."""
 
-from mcc_offload.solvers.native.jit import inlined, kernel
+from mcc_offload.solvers.jit import inlined, kernel
 from mcc_offload.solvers.native.layout import Links
 from mcc_offload.solvers.native.newton import pivot, slack
 from mcc_offload.solvers.native.workspace import Duals, Point, System

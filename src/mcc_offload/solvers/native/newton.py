@@ -1,8 +1,8 @@
 """The primal-dual Newton step for the barrier function f - mu sum ln(slack) - mu sum ln det Q."""
 
 from mcc_offload.arrays import Complexes, Floats
+from mcc_offload.solvers.jit import inlined, kernel
 from mcc_offload.solvers.native import arrow, matrices, vectors
-from mcc_offload.solvers.native.jit import inlined, kernel
 from mcc_offload.solvers.native.layout import LOCAL, Layout
 from mcc_offload.solvers.native.values import scalar_size
 from mcc_offload.solvers.native.workspace import Duals, Point, System

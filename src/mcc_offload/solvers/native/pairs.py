@@ -1,6 +1,6 @@
 """Hermitian 2 x 2 matrices as tuples: the two diagonal entries, and the one below the diagonal."""
 
-from mcc_offload.solvers.native.jit import inlined
+from mcc_offload.solvers.jit import inlined
 
 Matrix = tuple[float, float, complex]
 ZERO: Matrix = (0.0, 0.0, 0j)

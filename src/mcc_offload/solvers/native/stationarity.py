@@ -5,9 +5,9 @@ It is taken from the covariances' factors, which keep the small eigenvalues that
 
 import math
 
+from mcc_offload.solvers.jit import kernel
 from mcc_offload.solvers.native import arrow, matrices
 from mcc_offload.solvers.native.derivatives import differentiate
-from mcc_offload.solvers.native.jit import kernel
 from mcc_offload.solvers.native.layout import Layout
 from mcc_offload.solvers.native.values import scalar_size
 from mcc_offload.solvers.native.workspace import Point, Workspace

@@ -3,8 +3,8 @@
 import math
 
 from mcc_offload.arrays import Complexes, Floats
+from mcc_offload.solvers.jit import inlined, kernel
 from mcc_offload.solvers.native import matrices
-from mcc_offload.solvers.native.jit import inlined, kernel
 from mcc_offload.solvers.native.layout import Layout, Links, TermTable
 from mcc_offload.solvers.native.workspace import INTERFERENCE, OWN, TOTAL, Anchor, Point
 from mcc_offload.solvers.program import LEAST_NUMERATOR_SCALE, Kind

@@ -10,7 +10,7 @@ from numba import types
 from numba.extending import intrinsic, overload
 
 from mcc_offload.arrays import Floats
-from mcc_offload.solvers.native.jit import inlined
+from mcc_offload.solvers.jit import inlined
 
 LANES = 4  # arrays that `add_row` reads or writes have this many spare columns
 

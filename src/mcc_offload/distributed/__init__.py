@@ -1,1 +1,0 @@
-"""P.1 solved by the cells themselves, from measurements and messages."""

@@ -1,0 +1,121 @@
+"""The user's own channels, from a file or from arrays."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mcc_offload.arrays import Complexes
+from mcc_offload.errors import InputError, naming, warn
+from mcc_offload.io.channels.axes import DECLARE_AXES, arranged, named_sizes
+from mcc_offload.io.containers.formats import opened
+from mcc_offload.io.containers.lookup import Stored, find, joined, measured, stored_parts
+from mcc_offload.io.containers.nodes import Numbers, Struct
+from mcc_offload.model.scenario import checked_channel
+
+RECIPROCAL = "reciprocal"
+DIRECTIONS = ("uplink", "downlink")
+Source = str | dict[str, str]  # an array's name, or those of its parts under "real" and "imag"
+
+
+class Layout(NamedTuple):
+    """The arrays' names and axes; see `LayoutKeys`."""
+
+    uplink: Source = "uplink"
+    downlink: Source = "downlink"
+    axes: Sequence[str] | None = None
+    downlink_axes: Sequence[str] | None = None
+
+    def sources(self) -> dict[str, Source]:
+        """Of the arrays that are stored, by direction."""
+        return {
+            direction: name for direction in DIRECTIONS if (name := getattr(self, direction)) != RECIPROCAL
+        }
+
+    def names(self) -> dict[str, str]:
+        """The same, for messages."""
+        return {
+            direction: source if isinstance(source, str) else f"{source['real']} + j {source['imag']}"
+            for direction, source in self.sources().items()
+        }
+
+    def axes_of(self, direction: str) -> Sequence[str] | None:
+        return (direction == "downlink" and self.downlink_axes) or self.axes
+
+
+class Draws(NamedTuple):
+    """Channels as [draw, cell, user, station, rx, tx]."""
+
+    uplink: Complexes
+    downlink: Complexes
+    origin: str  # the name and shape of the first stored array, for messages
+
+
+def read_channels(path: Path, layout: Layout) -> Draws:
+    with naming(path), opened(path, axes_declared=bool(layout.axes or layout.downlink_axes)) as root:
+        if isinstance(root, Struct):
+            draws = _draws(layout, partial(_stored, root))
+            _warn_of_unread_parts(root, layout, draws)
+            return draws
+        if not all(isinstance(source, str) for source in layout.sources().values()):
+            raise InputError("a .npy file holds one array, not two parts; save them with numpy.savez")
+        if len(layout.names()) > 1:
+            raise InputError(
+                "a .npy file holds one array; write `channels: {file: ..., downlink: reciprocal}`, "
+                "or save both arrays with numpy.savez"
+            )
+        return _draws(layout, lambda name: measured(root))
+
+
+def given_channels(arrays: Mapping[str, Any], layout: Layout) -> Draws:
+    checked = {name: checked_channel(name, arrays[name]) for name in layout.names()}
+
+    def stored(name: Source) -> Stored:
+        array = checked[str(name)]
+        if not array.size:
+            raise InputError(f"shape {array.shape} is empty")
+        return Stored(Numbers(array.shape, lambda: array), (), array.shape, trimmed=False)
+
+    return _draws(layout, stored)
+
+
+def _stored(root: Struct, source: Source) -> Stored:
+    return measured(find(root, source)) if isinstance(source, str) else joined(root, **source)
+
+
+def _warn_of_unread_parts(root: Struct, layout: Layout, draws: Draws) -> None:
+    for direction, name in layout.sources().items():
+        if not isinstance(name, str) or getattr(draws, direction).imag.any():
+            continue
+        if parts := stored_parts(root, name):
+            real, imag = parts
+            warn(
+                f"{name}: is real, and {imag if name == real else real} looks like its other part, but is "
+                f"not read with it. To join them, write `{direction}: {{real: {real}, imag: {imag}}}`"
+            )
+
+
+def _draws(layout: Layout, lookup: Callable[[Source], Stored]) -> Draws:
+    """Both arrays' sizes are checked before either is read."""
+    names, found, arrays = layout.names(), {}, {}
+    for direction, name in names.items():
+        with naming(name):
+            stored = lookup(layout.sources()[direction])
+            found[direction] = stored, named_sizes(stored, layout.axes_of(direction), direction)
+    for direction, name in names.items():
+        with naming(name), np.errstate(invalid="ignore"):
+            arrays[direction] = arranged(*found[direction])
+            if not np.isfinite(arrays[direction]).all():
+                raise InputError("holds NaN or infinite values; a link that does not exist takes zeros")
+    origins = [f"{name} has {found[direction][0]}" for direction, name in names.items()]
+    if len(arrays) == 1:
+        (only,) = arrays.values()
+        arrays = dict.fromkeys(DIRECTIONS, np.ascontiguousarray(only.swapaxes(-1, -2))) | arrays
+    uplink, downlink = arrays["uplink"], arrays["downlink"]
+    if uplink.shape[:4] != downlink.shape[:4]:
+        what = "draws" if uplink.shape[1:4] == downlink.shape[1:4] else "cells or users"
+        remedy = "give `downlink_axes` if their orders differ" if layout.axes else DECLARE_AXES
+        raise InputError(f"{origins[1]}, with other {what} than the uplink: {origins[0]}; {remedy}")
+    return Draws(uplink, downlink, origins[0])

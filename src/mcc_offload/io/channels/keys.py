@@ -1,0 +1,295 @@
+"""The keys under `channels` that draw them, or name a file."""
+
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
+
+from mcc_offload.errors import warn
+from mcc_offload.io.channels.axes import checked_axes
+from mcc_offload.io.channels.file import RECIPROCAL, Layout
+from mcc_offload.io.validation import Count, Index, Keys, quantity
+from mcc_offload.model.hexagonal import MAX_HEXAGONAL_CELLS
+from mcc_offload.model.path_loss import WALFISCH_IKEGAMI_RANGES, walfisch_ikegami_loss
+from mcc_offload.model.scenario import MAX_STATION_ANTENNAS, MAX_USER_ANTENNAS, check_size
+
+Metres = Annotated[float, *quantity("m")]
+Loss = Annotated[float, *quantity("dB", zero=True)]
+_TABLE_II = {"k_a": 54.0, "k_d": 5.0}
+_DISTANCES = {"direct_distance", "cross_distance"}
+_MAX_DRAWN_ENTRIES = 30_000_000
+
+
+Axes = Annotated[
+    list[str],
+    Field(min_length=1),
+    BeforeValidator(lambda value: value.replace(",", " ").split() if isinstance(value, str) else value),
+    AfterValidator(checked_axes),
+]
+
+
+def _one_or_list(value: object) -> str:
+    return "<list>" if isinstance(value, list | tuple) else "<one>"
+
+
+def _as_rows(value: Any) -> Any:
+    """A flat list is the users of one cell."""
+    return value if any(isinstance(row, list | tuple) for row in value) else [value]
+
+
+One = Annotated[Count, Tag("<one>")]
+UserCounts = Annotated[list[list[Index]], BeforeValidator(_as_rows), Tag("<list>")]
+
+
+class PartKeys(Keys):
+    """A complex array that is stored as two real ones."""
+
+    real: str
+    """The array of the real parts."""
+    imag: str
+    """The array of the imaginary parts."""
+
+    @model_validator(mode="after")
+    def _are_two(self) -> Self:
+        if self.real == self.imag:
+            raise ValueError("real and imag name the same array")
+        return self
+
+
+ArrayName = Annotated[
+    Annotated[str, Tag("<name>")] | Annotated[PartKeys, Tag("<parts>")],
+    Discriminator(lambda value: "<parts>" if isinstance(value, dict | PartKeys) else "<name>"),
+]
+
+
+class LayoutKeys(Keys):
+    """The names and axes of the user's own channels."""
+
+    uplink: ArrayName = "uplink"
+    """The uplink's array, or a path into a struct such as `net.H`; or `reciprocal`."""
+    downlink: ArrayName = "downlink"
+    """The same for the downlink. `reciprocal` takes the other link's matrices, transposed."""
+    axes: Axes | None = None
+    """The arrays' axes in order, from `cell`, `user`, `all_users`, `station`, `rx`, `tx`, `draw`, `re_im`."""
+    downlink_axes: Axes | None = None
+    """The downlink's axes, if they differ from `axes`."""
+
+    @model_validator(mode="after")
+    def _has_an_array(self) -> Self:
+        if self.uplink == self.downlink == RECIPROCAL:
+            raise ValueError("only one of uplink and downlink can be reciprocal")
+        if self.downlink == RECIPROCAL and self.downlink_axes:
+            raise ValueError("a reciprocal downlink has no array, so it takes no downlink_axes")
+        return self
+
+    def layout(self) -> Layout:
+        return Layout(**self.model_dump(include=set(Layout._fields)))
+
+
+class FileChannels(LayoutKeys):
+    """Channels from a file in its own layout."""
+
+    file: str
+    """A .npz, .npy, .mat or .h5 file, relative to the file that names it."""
+    draw: Index | None = None
+    """Which of the file's draws to take, from 0. A study takes them in order, and refuses this key."""
+
+
+def names_file(channels: object) -> bool:
+    """Whether a value of `channels` is about a file, and not about a draw."""
+    if isinstance(channels, dict):
+        return any(key in channels for key in FileChannels.model_fields if key != "draw")
+    return isinstance(channels, str | FileChannels)
+
+
+class WalfischIkegami(Keys):
+    """The COST-231 Walfisch-Ikegami model; the defaults are Table II."""
+
+    direct_distance: Metres = 500.0
+    """From a user to its own station."""
+    cross_distance: Metres = 700.0
+    """From a user to the other stations."""
+    frequency: Annotated[float, *quantity("Hz")] = 1.8e9
+    """Carrier frequency."""
+    street_angle: Annotated[float, Field(le=90), *quantity("deg", zero=True)] = 45.0
+    """Between the street and the direct path."""
+    station_height: Metres = 3.0
+    """Of the station's antennas."""
+    user_height: Metres = 1.0
+    """Of the user's antennas; under the roofs."""
+    roof_height: Metres = 5.5
+    """Mean height of the buildings."""
+    building_separation: Metres = 8.0
+    """Mean distance between buildings."""
+    street_width: Metres = 5.0
+    """Mean width of the streets."""
+    k_a: Loss | None = None
+    """Loss for a station under the roofs; derived if left out. With no key at all, Table II's 54."""
+    k_d: Annotated[float, *quantity("", zero=True)] | None = None
+    """Slope of the multi-screen loss with distance; derived if left out. With no key at all, Table II's 5."""
+
+    @model_validator(mode="after")
+    def _user_is_under_the_roofs(self) -> Self:
+        if self.user_height >= self.roof_height:
+            raise ValueError("user_height must be under roof_height")
+        return self
+
+    def city(self) -> dict[str, Any]:
+        """For `walfisch_ikegami_loss`."""
+        return self.model_dump(exclude=_DISTANCES) | ({} if self.model_fields_set else _TABLE_II)
+
+    def losses(self) -> tuple[float, float]:
+        direct, cross = (
+            walfisch_ikegami_loss(at, **self.city()) for at in (self.direct_distance, self.cross_distance)
+        )
+        return float(direct), float(cross)
+
+    def warn_outside_ranges(self, distances: dict[str, float]) -> None:
+        if not self.model_fields_set:
+            return  # Table II as it stands, though its station is too low
+        given = [
+            (name, name, value) for name, value in self.city().items() if name in WALFISCH_IKEGAMI_RANGES
+        ]
+        for name, kind, value in (*given, *((name, "distance", value) for name, value in distances.items())):
+            least, most, unit = WALFISCH_IKEGAMI_RANGES[kind]
+            if not least <= value <= most:
+                warn(
+                    f"walfisch_ikegami: {name} of {value:g} {unit} is outside the model's range, "
+                    f"{least:g} to {most:g} {unit}"
+                )
+
+
+class Hexagonal(Keys):
+    """Stations on a hexagonal grid, with users dropped anew for each draw."""
+
+    spacing: Metres = 500.0
+    """Between neighbouring stations."""
+    min_distance: Metres = 35.0
+    """No user is nearer to a station."""
+    loss_at_1km: Loss = 128.1
+    """Path loss at 1 km; the default is 3GPP's macro cell at 2 GHz."""
+    loss_per_decade: Annotated[float, *quantity("dB")] = 37.6
+    """Further loss for ten times the distance."""
+    shadowing: Loss = 8.0
+    """Standard deviation of a normal loss, independent for each user and station."""
+
+    @model_validator(mode="after")
+    def _users_fit(self) -> Self:
+        if self.min_distance >= self.spacing / 2:
+            raise ValueError(f"min_distance of {self.min_distance:g} m must be under half the spacing")
+        return self
+
+
+class DrawnChannels(Keys):
+    """Seeded fading."""
+
+    cells: Count = 3
+    """Cells, each with one station."""
+    users: Annotated[One | Annotated[list[Index], Tag("<list>")], Discriminator(_one_or_list)] = 5
+    """Users in each cell, one on each spectral resource. A list, such as `[3, 1, 2]`, gives unequal cells."""
+    antennas: Count = 2
+    """At users and at stations."""
+    user_antennas: Annotated[One | UserCounts, Discriminator(_one_or_list)] | None = None
+    """Overrides `antennas` for users: a number or [cell][user]."""
+    station_antennas: (
+        Annotated[One | Annotated[list[Count], Tag("<list>")], Discriminator(_one_or_list)] | None
+    ) = None
+    """Overrides `antennas` for stations: a number or [cell]."""
+    direct_loss: Loss = 140.0
+    """Path loss within a cell."""
+    cross_loss: Loss = 150.0
+    """Path loss between cells."""
+    walfisch_ikegami: WalfischIkegami | None = None
+    """Computes both losses instead; `{}` gives Table II. With `hexagonal`, it is the drop's loss law."""
+    seed: Index = 0
+    """Seed of the fading, and of the drop."""
+    draw: Index = 0
+    """Which of the seed's draws to take; in a study, the first one."""
+    hexagonal: Hexagonal | None = None
+    """Computes every loss from a random drop of users; `{}` gives the defaults."""
+    rician_factor: Annotated[float, *quantity("ratio", zero=True)] = 0.0
+    """Power of the line of sight over that of the scattered paths, also in dB; 0 is Rayleigh fading."""
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        for model in ("walfisch_ikegami", "hexagonal"):
+            if getattr(self, model) and {"direct_loss", "cross_loss"} & self.model_fields_set:
+                raise ValueError(f"give either {model}, or direct_loss and cross_loss")
+        if isinstance(self.users, list):
+            if not any(self.users):
+                raise ValueError("users: no cell has a user")
+            if "cells" in self.model_fields_set and self.cells != len(self.users):
+                raise ValueError(f"users: lists {len(self.users)} cells, but cells is {self.cells}")
+            self.cells = len(self.users)
+        self._check_antenna_lists()
+        cells, users, user_antennas, station_antennas = (int(np.max(size)) for size in self._sizes().values())
+        for key, most, limit in (
+            ("user_antennas", user_antennas, MAX_USER_ANTENNAS),
+            ("station_antennas", station_antennas, MAX_STATION_ANTENNAS),
+        ):
+            if getattr(self, key) and most > limit:
+                raise ValueError(
+                    f"{key}: {most} antennas at a {key.partition('_')[0]} is over the limit of {limit}"
+                )
+        check_size(cells, users, user_antennas, station_antennas)
+        if cells * cells * users * user_antennas * station_antennas > _MAX_DRAWN_ENTRIES:
+            raise ValueError(f"these sizes give channels of over the limit of {_MAX_DRAWN_ENTRIES} entries")
+        if self.hexagonal and cells > MAX_HEXAGONAL_CELLS:
+            raise ValueError(f"cells: a hexagonal layout has at most {MAX_HEXAGONAL_CELLS}, not {cells}")
+        if self.hexagonal and self.walfisch_ikegami:
+            law = self.hexagonal.model_fields_set & {"loss_at_1km", "loss_per_decade"}
+            if clash := law | (self.walfisch_ikegami.model_fields_set & _DISTANCES):
+                raise ValueError(
+                    f"{min(clash)} has no meaning when hexagonal and walfisch_ikegami are both given"
+                )
+        return self
+
+    def _check_antenna_lists(self) -> None:
+        if isinstance(self.station_antennas, list) and len(self.station_antennas) != self.cells:
+            raise ValueError(
+                f"station_antennas: expected one number or [cell] = {self.cells}, "
+                f"but got {len(self.station_antennas)} numbers"
+            )
+        if not isinstance(rows := self.user_antennas, list):
+            return
+        users = self.users if isinstance(self.users, list) else [self.users] * len(rows)
+        if len(rows) != self.cells or any(
+            len(row) not in (count, max(users)) for row, count in zip(rows, users, strict=True)
+        ):
+            raise ValueError(
+                f"user_antennas: expected one number or [cell][user] = {self.cells} x {max(users)}, "
+                f"but got {' + '.join(str(len(row)) for row in rows)} numbers"
+            )
+        if not all(all(row[:count]) for row, count in zip(rows, users, strict=True)):
+            raise ValueError("user_antennas: each user needs at least 1")
+
+    def _sizes(self) -> dict[str, Any]:
+        users, at_users = max(self.users) if isinstance(self.users, list) else self.users, self.user_antennas
+        if isinstance(at_users, list):
+            at_users = [row + [0] * (users - len(row)) for row in at_users]
+        return {
+            "cells": self.cells,
+            "users": users,
+            "user_antennas": at_users or self.antennas,
+            "station_antennas": self.station_antennas or self.antennas,
+        }
+
+    def present(self) -> list[list[bool]] | None:
+        if not isinstance(self.users, list):
+            return None
+        return [[user < count for user in range(max(self.users))] for count in self.users]
+
+    def arguments(self) -> dict[str, Any]:
+        """For `draw_channels`."""
+        common, city = (
+            self._sizes() | self.model_dump(include={"seed", "draw", "rician_factor"}),
+            self.walfisch_ikegami,
+        )
+        if self.hexagonal:
+            if city:
+                city.warn_outside_ranges(self.hexagonal.model_dump(include={"min_distance", "spacing"}))
+            return common | {"hexagonal": self.hexagonal.model_dump() | {"city": city and city.city()}}
+        if city:
+            city.warn_outside_ranges(city.model_dump(include=_DISTANCES))
+        direct, cross = city.losses() if city else (self.direct_loss, self.cross_loss)
+        return common | {"direct_loss": direct, "cross_loss": cross}

@@ -1,0 +1,1 @@
+"""Values for each cell or user, from a CSV file as a spreadsheet saves it."""

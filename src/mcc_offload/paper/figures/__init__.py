@@ -1,0 +1,1 @@
+"""The verdicts as pictures and documents."""

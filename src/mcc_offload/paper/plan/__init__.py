@@ -1,0 +1,1 @@
+"""The keys, points and jobs that the paper adds to a study."""

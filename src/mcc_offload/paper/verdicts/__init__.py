@@ -1,0 +1,1 @@
+"""Measuring each of the paper's claims, and judging it."""

@@ -1,0 +1,135 @@
+"""The verdict words, and the rule that picks one."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mcc_offload.study.tables.statistics import Estimate, estimate
+
+Verdict = Literal[
+    "reproduced",
+    "assumed",
+    "plausible",
+    "conditional",
+    "undecided",
+    "not reproduced",
+    "ruled out",
+    "infeasible as stated",
+    "not evaluated",
+]
+# From the most favourable to the least.
+MEANINGS: dict[Verdict, str] = {
+    "reproduced": "Our whole interval meets the claim's criterion.",
+    "assumed": "It holds because we chose a parameter to make it hold.",
+    "plausible": "The paper's result is within the central 90% of ours over random draws of the tasks.",
+    "conditional": "It misses with our power budget and bandwidth, which the paper leaves open, but holds "
+    "with others that we found after the fact.",
+    "undecided": "Our draws are too few to tell, or the answer hangs on a start that the paper omits.",
+    "not reproduced": "Our whole interval misses the paper's result, or meets it only by comparing unlike "
+    "energies. With random tasks, a rare draw may still give it.",
+    "ruled out": "A proved bound shows that no solver could meet the criterion, given our power budget "
+    "and bandwidth, and that the dearer scheme is solved at least as well as here.",
+    "infeasible as stated": "A scheme that the paper shows here provably cannot meet the deadline.",
+    "not evaluated": "The config lacks what the claim needs, or the solver failed.",
+}
+# For a first look. A claim that is not evaluated is in none.
+GROUPS: dict[str, tuple[Verdict, ...]] = {
+    "Holds": ("reproduced",),
+    "Depends on something that the paper does not say": ("assumed", "plausible", "conditional", "undecided"),
+    "Does not hold": ("not reproduced", "ruled out", "infeasible as stated"),
+}
+FEWEST_TASK_DRAWS = 20  # one in each tail of the central 90%
+
+
+@dataclass(frozen=True)
+class Spread:
+    """A number that differs from one draw of the tasks to the next. It reads like an `Estimate`."""
+
+    by_task: pd.Series
+
+    @cached_property
+    def ends(self) -> list[Estimate]:
+        """Of the central 90%, each with its own interval."""
+        return [percentile(self.by_task, percent) for percent in (5, 95)]
+
+    @property
+    def value(self) -> float:
+        return float(self.by_task.median()) if self.draws else np.nan
+
+    @property
+    def low(self) -> float:
+        return self.ends[0].value
+
+    @property
+    def high(self) -> float:
+        return self.ends[1].value
+
+    @property
+    def draws(self) -> int:
+        return len(self.by_task)
+
+
+Measured = Estimate | Spread
+Range = tuple[float, float]
+
+
+class Finding(NamedTuple):
+    verdict: Verdict
+    measured: list[Measured]
+    unit: str
+    reason: str
+    tried: int = 0  # task draws, with those that did not fit the paper's statements
+
+
+class Undecidable(Exception):
+    """The results cannot give the claim's numbers."""
+
+    def __init__(self, verdict: Verdict, reason: str) -> None:
+        super().__init__(reason)
+        self.finding = Finding(verdict, [], "", reason)
+
+
+def percentile(values: pd.Series, percent: float) -> Estimate:
+    return estimate(lambda sample, axis: np.percentile(sample, percent, axis), values)
+
+
+def judge(found: Measured, criterion: Range, published: float | None = None) -> Verdict:
+    """A claim without a published number is plausible if the central 90% reaches into its criterion."""
+    if isinstance(found, Estimate):
+        if np.isnan(found.low):
+            return "undecided"
+        inside, meets = _within((found.low, found.high), criterion), _meet((found.low, found.high), criterion)
+        return "reproduced" if inside else "undecided" if meets else "not reproduced"
+    if found.draws < FEWEST_TASK_DRAWS:
+        return "undecided"
+    (lower, upper), target = found.ends, criterion if published is None else (published, published)
+    if _within((lower.low, upper.high), criterion):
+        return "reproduced"
+    if _meet((lower.high, upper.low), target):
+        return "plausible"
+    return "undecided" if _meet((lower.low, upper.high), target) else "not reproduced"
+
+
+def kindest(verdicts: Iterable[Verdict]) -> Verdict:
+    return min(verdicts, key=list(MEANINGS).index)
+
+
+def harshest(verdicts: Iterable[Verdict]) -> Verdict:
+    """Of a claim that must hold in several places."""
+    return max(verdicts, key=list(MEANINGS).index)
+
+
+def above(limit: float) -> Range:
+    return float(np.nextafter(limit, np.inf)), np.inf
+
+
+def _within(inner: Range, outer: Range) -> bool:
+    return outer[0] <= inner[0] and inner[1] <= outer[1]
+
+
+def _meet(first: Range, second: Range) -> bool:
+    return first[0] <= second[1] and second[0] <= first[1]

@@ -1,0 +1,1 @@
+"""What a study's files may say, and how they combine."""

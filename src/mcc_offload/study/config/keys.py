@@ -1,0 +1,248 @@
+"""The keys of the workflow's config."""
+
+from dataclasses import fields
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, JsonValue, create_model, model_validator
+
+from mcc_offload.errors import suggestion
+from mcc_offload.io.validation import Index, Keys, quantity, whole
+from mcc_offload.learning import LEARNERS, TRAINING_DRAWS, require_learning_extra
+from mcc_offload.schemes import scheme_of
+from mcc_offload.solvers.effort import Effort
+from mcc_offload.solvers.settings import Settings
+from mcc_offload.solvers.solver import BackendName
+from mcc_offload.study.config.measures import check_measures
+from mcc_offload.study.key_checks import (
+    checked_folder,
+    checked_function,
+    checked_judged_problem,
+    checked_label,
+    checked_name,
+    checked_percentage,
+    checked_problem,
+    checked_width,
+)
+
+MAX_DRAWS, MAX_VALUES, MAX_DISTRIBUTIONS = 100_000, 200, 12
+
+Name = Annotated[str, AfterValidator(checked_name)]
+Label = Annotated[
+    str,
+    BeforeValidator(lambda value: str(value) if type(value) in (int, float) else value),
+    AfterValidator(checked_label),
+]
+Folder = Annotated[str, AfterValidator(checked_folder)]
+Draws = Annotated[int, *whole(1, MAX_DRAWS)]
+Values = Annotated[list[Any], Field(min_length=1, max_length=MAX_VALUES)]
+Overrides = dict[str, Any]
+
+_settings: dict[str, Any] = {
+    field.name: (Index if field.type is int else Annotated[float, *quantity("", zero=True)], field.default)
+    for field in fields(Settings)
+}
+SolverKeys = create_model("SolverKeys", __base__=Keys, **_settings)
+
+
+class Layer(Keys):
+    """What a study, a figure, a panel and a scheme can each set. The later of these wins."""
+
+    scenario: Overrides = {}
+    """Keys of a scenario file, and the shorthands."""
+    solver: Overrides = {}
+    """Solver settings."""
+    effort: Effort | None = None
+    """`paper`, `converged`, `search` or `best`; `search` if nothing sets it."""
+    energy: Literal["uplink", "total", "own"] | None = None
+    """Which energy counts. If unset, the kind that the figure's problems share, or else `total`."""
+
+
+class Scheme(Layer):
+    """One curve. A problem's name alone stands for `{problem: that name}`."""
+
+    problem: Annotated[str, AfterValidator(checked_problem)] | None = None
+    """A built-in problem or baseline, as for `mcc-offload solve`."""
+    function: Annotated[str, AfterValidator(checked_function)] | None = None
+    """Or a scheme of your own, as `FILE.py:NAME` or `MODULE:NAME`."""
+    options: dict[str, JsonValue] = {}
+    """The function's keyword arguments."""
+    files: list[str] = []
+    """Data that the function reads, such as trained weights; it is rerun when they change."""
+    name: Name = ""
+    """In tables; the problem's or the function's name by default."""
+    label: Label | None = None
+    """In the legend."""
+    solves: Annotated[str, AfterValidator(checked_judged_problem)] | None = None
+    """The problem whose rules a function is held to; by default, what the built-in schemes may use."""
+    method: str | None = None
+    """Another way to solve the problem than its usual one, such as `water-filling` for `hybrid`."""
+    training_draws: Draws | None = None
+    """The solved draws that a class's `fit` gets first; 2000 for `lookup` and `learned`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand(cls, data: Any) -> Any:
+        data = {"problem": data} if isinstance(data, str) else data
+        if isinstance(data, dict) and isinstance(name := data.get("problem"), str) and name in LEARNERS:
+            require_learning_extra(name)
+            learner = {"function": LEARNERS[name], "name": name, "solves": "joint"}
+            data = {"training_draws": TRAINING_DRAWS} | learner | data | {"problem": None}
+        return data
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if (self.problem is None) == (self.function is None):
+            raise ValueError("give either a problem or a function")
+        if self.problem and (self.options or self.files):
+            raise ValueError("options and files are for a function; a problem takes `solver` settings")
+        if self.problem and self.solves:
+            raise ValueError("solves is for a function; a built-in scheme has its own problem")
+        if self.problem and self.training_draws:
+            raise ValueError(f"training_draws is for a class with `fit`, or for {' and '.join(LEARNERS)}")
+        if self.method and not self.problem:
+            raise ValueError("method is for a problem; a function is a method itself")
+        if self.method and self.problem:
+            scheme_of(self.problem, self.method)
+            self.name = self.name or f"{self.problem}-{self.method}"
+        self.name = (
+            self.name or self.problem or checked_name(str(self.function).rpartition(":")[2].lstrip("_"))
+        )
+        return self
+
+
+class Sweep(Keys):
+    """What a figure varies."""
+
+    quantity: str
+    """A numeric scenario key, a shorthand, a nested key such as `channels.users`, or `options.NAME`."""
+    values: Values | None = None
+    """The grid; units are allowed."""
+
+
+class Axis(Keys):
+    """How an axis is drawn."""
+
+    label: Label | None = None
+    """Its name; the unit is added in brackets."""
+    unit: Label | None = None
+    """Such as `ms`, `dBm` or `mJ`. By default that of the swept values, or one with a fitting prefix."""
+    scale: Literal["linear", "log"] | None = None
+    """By default, it depends on the values."""
+    limits: Annotated[list[Any], Field(min_length=2, max_length=2)] | None = None
+    """Its two ends, with units or as the numbers on the axis; `null` leaves an end free."""
+
+
+class Panel(Layer):
+    """The same sweep under other settings."""
+
+    values: Values | None = None
+    """This panel's own grid."""
+
+
+class Figure(Layer):
+    """One table and one figure. Its key is its Snakemake target."""
+
+    title: Label | None = None
+    """Drawn above the figure; without it, the figure has no heading."""
+    caption: Label | None = None
+    """Describes the figure in the report and above its diagnostics; the title by default."""
+    width: Annotated[Literal["column", "page"] | float, BeforeValidator(checked_width)] = "column"
+    """`column` (3.5 in), `page` (7.16 in), or a number of inches."""
+    topic: Name | None = None
+    """Appended to the files' names."""
+    kind: Literal["sweep", "convergence", "tradeoff", "bars", "cdf"] = "sweep"
+    """`sweep`, `convergence` (by iteration), `tradeoff` (energy against latency), `bars` or `cdf`."""
+    schemes: Annotated[list[Scheme], Field(min_length=1, max_length=12)]
+    """The curves."""
+    sweep: Sweep | None = None
+    """Required for `sweep` and `tradeoff`, and optional for `bars` and `cdf`."""
+    panels: Annotated[dict[Label, Panel | None], Field(max_length=12)] = {}
+    """By label; `null` removes one."""
+    show: Annotated[list[str], Field(min_length=1)] = ["energy"]
+    """The measures, built in or a scheme's own. The diagnostics and the tables hold all of them."""
+    main: Annotated[list[str], Field(min_length=1)] | None = None
+    """Those of `show` that the main figure plots; the first by default."""
+    omit: list[Name] = []
+    """Schemes that the main figure leaves out."""
+    overlay: bool = False
+    """The main figure draws all panels in one pair of axes."""
+    max_outage: Annotated[float, Field(ge=0, le=100)] = 10.0
+    """A curve leaves out the points at which more than this percentage of the draws have no solution."""
+    saving_of: Name | None = None
+    """`saving` compares this scheme with each of the others."""
+    saving_over: Name | None = None
+    """`saving` compares each of the others with this scheme."""
+    draws: Draws | None = None
+    """Overrides the study's."""
+    tolerance: Annotated[str, BeforeValidator(checked_percentage)] = "0%"
+    """Such as `3%`: a scheme of your own that exceeds no limit by more counts as feasible."""
+    x: Axis = Axis()
+    """The horizontal axis."""
+    y: Axis = Axis()
+    """The vertical axis; with several measures, that of the first of `main`."""
+    bands: bool = True
+    """`false` leaves the confidence intervals out of the main figure."""
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        self.panels = {label: panel for label, panel in self.panels.items() if panel is not None}
+        names = [scheme.name for scheme in self.schemes]
+        if len(set(names)) < len(names):
+            raise ValueError("schemes: two have the same name; give one a `name`")
+        for key, name in (("saving_of", self.saving_of), ("saving_over", self.saving_over)):
+            if name and name not in names:
+                raise ValueError(f"{key}: '{name}' is not among the schemes; {suggestion(name, names)}")
+        if "saving" in self.show and not self.saving_pairs():
+            raise ValueError("show: saving needs two schemes, and saving_of or saving_over")
+        if unmeasured := [measure for measure in self.main or () if measure not in self.show]:
+            raise ValueError(f"main: '{unmeasured[0]}' is not in `show`")
+        if self.omit and not set(self.omit) < set(names):
+            raise ValueError(f"omit: expected some, but not all, of {', '.join(names)}")
+        if self.kind not in ("bars", "cdf") and (self.sweep is None) != (self.kind == "convergence"):
+            raise ValueError(f"sweep: a {self.kind} figure {'takes none' if self.sweep else 'needs one'}")
+        grids = [panel and panel.values for panel in self.panels.values()] or [None]
+        if self.sweep and not self.sweep.values and not all(grids):
+            raise ValueError("sweep.values: required, unless every panel has its own")
+        if not self.sweep and any(grids) and self.kind != "convergence":
+            raise ValueError("sweep: a panel has values, so name their quantity")
+        if self.kind == "cdf" and len(self.swept_values()) > MAX_DISTRIBUTIONS:
+            raise ValueError(f"sweep: a cdf takes at most {MAX_DISTRIBUTIONS} values, over all its panels")
+        check_measures(self.show, self.kind, [scheme.problem for scheme in self.schemes])
+        return self
+
+    def swept_values(self) -> list[Any]:
+        """As they were written, panel after panel."""
+        shared = (self.sweep and self.sweep.values) or []
+        grids = [(panel and panel.values) or shared for panel in self.panels.values()] or [shared]
+        return [value for grid in grids for value in grid]
+
+    def saving_pairs(self) -> list[tuple[str, str]]:
+        """(scheme, reference) for each saving."""
+        if not (self.saving_of or self.saving_over):
+            return []
+        names = [scheme.name for scheme in self.schemes]
+        savers, references = ([name] if name else names for name in (self.saving_of, self.saving_over))
+        return [(saver, reference) for saver in savers for reference in references if saver != reference]
+
+
+class Study(Layer):
+    """A study."""
+
+    draws: Draws = 100
+    """Channel draws at every point."""
+    seed: Index = 0
+    """Of the channels and tasks, unless a scenario gives its own."""
+    batch_size: Draws = 100
+    """Draws in one job."""
+    backend: BackendName = "native"
+    """`native` or `cvxpy`."""
+    results_dir: Folder = "results"
+    """For cached solves, tables and logs."""
+    figures_dir: Folder = "figures"
+    """For figures and their numbers."""
+    build: Annotated[list[Name], Field(min_length=1)] | None = None
+    """The figures to build; all by default."""
+    figures: dict[Name, Figure | None] = {}
+    """By name; `null` removes one."""
+    paper: bool = True
+    """`false` starts from an empty config, without the paper's figures; `mcc-offload run` does so."""

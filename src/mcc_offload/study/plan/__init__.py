@@ -1,0 +1,1 @@
+"""From a config to the points that must be solved, before anything runs."""

@@ -1,0 +1,193 @@
+"""From a figure's keys to the problems that must be solved for it."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from mcc_offload.api import goal_of, problem_behind
+from mcc_offload.errors import InputError, naming, warn
+from mcc_offload.fingerprint import code_fingerprint, fingerprint
+from mcc_offload.formulation.variant import Variant
+from mcc_offload.io.channels.keys import names_file
+from mcc_offload.io.named_files import naming_tables
+from mcc_offload.io.plausible import warn_if_implausible
+from mcc_offload.io.units import Watts
+from mcc_offload.model.recipe import build_scenario, with_screened_tasks
+from mcc_offload.schemes import scheme_of
+from mcc_offload.study.config.files import KeyPath, Layers
+from mcc_offload.study.config.keys import Figure, Layer, Panel, Study
+from mcc_offload.study.config.overrides import PointKeys, applied
+from mcc_offload.study.fairness import counted_energies
+from mcc_offload.study.plan.channels import ChannelSources
+from mcc_offload.study.plan.user_schemes import OwnFunction, own_functions
+from mcc_offload.study.setups import checked_keys, stacked
+from mcc_offload.study.solve import batches
+from mcc_offload.study.solve.records import Point
+from mcc_offload.study.sweeps import Place, places, x_of
+from mcc_offload.study.training import training_range
+from mcc_offload.study.user.loaded_files import current_name
+from mcc_offload.study.user.run import Training
+from mcc_offload.study.user.source import Location
+
+_TRAINING_BATCHES = 10  # in one job, since there are far more training draws than others
+
+
+class Entry(NamedTuple):
+    """One scheme at one place in a figure."""
+
+    panel: str
+    scheme: str
+    x: float | None  # the swept value, in SI units
+    point: str  # the name of its point
+    draws: int
+    tolerance: float = 0.0  # the relative excess over a limit that still counts as feasible
+
+    @property
+    def columns(self) -> dict[str, Any]:
+        """What its rows of a table have in common."""
+        return {"panel": self.panel, "scheme": self.scheme, "x": self.x, "tolerance": self.tolerance}
+
+
+class Points:
+    """Every point is named by a hash of all that decides its result, so equal points are solved once."""
+
+    def __init__(self, study: Study, layers: Layers) -> None:
+        self.by_name: dict[str, Point] = {}
+        self.channels = ChannelSources()
+        self.locations: dict[str, Location] = {}  # of the points that run a user's function
+        self._study, self._layers = study, layers
+        self._solve_code = code_fingerprint(batches.__file__)
+        self._base = stacked(Layer(), study, layers, ())
+
+    def entries(
+        self, name: str, figure: Figure, reading: tuple[KeyPath, Layer] | None = None, within: KeyPath = ()
+    ) -> list[Entry]:
+        """A `reading` is one more layer, above the panels. `within` is where the config holds `figures`."""
+        path, draws, entries = (*within, "figures", name), figure.draws or self._study.draws, list[Entry]()
+        layers, tolerance = self._layers, float(figure.tolerance.removesuffix("%")) / 100
+        base = self._with_tasks_screened(stacked(self._base, figure, layers, path), path)
+        functions = own_functions(figure, self._study.seed, layers, path)
+        for label, panel in (figure.panels or {"": Panel()}).items():
+            assert panel is not None
+            shared = stacked(base, panel, layers, (*path, "panels", label))
+            shared = stacked(shared, reading[1], layers, reading[0]) if reading else shared
+            setups = self._setups(shared, figure, path)
+            seen: set[float | None] = set()
+            for place in places(figure, label, panel, layers, path):
+                keys = [self._keys_at(place, setup) for setup in setups]
+                if (x := x_of(figure, place, keys[0], layers)) in seen:
+                    raise layers.error(place.path, f"{x:g} is given twice")
+                if not seen and reading is None:  # one warning for a panel, not one for each value
+                    with naming(f"figures.{name}"):
+                        for one in keys:
+                            warn_if_implausible(one)
+                seen.add(x)
+                if entries and isinstance(x, Watts) != isinstance(entries[0].x, Watts):
+                    raise layers.error(place.path, "give all the values in W or dBm, or all in J/symbol")
+                for scheme, setup, scenario in zip(figure.schemes, setups, keys, strict=True):
+                    own = functions.get(scheme.name)
+                    problem = own.problem if own else str(scheme.problem)
+                    try:
+                        with naming_tables(setup.scenario):
+                            point = self._point(problem, scheme.method, setup, scenario, draws)
+                        training = self._training(point, scheme.training_draws, draws)
+                    except InputError as error:
+                        raise layers.error(path, error) from None
+                    named = (
+                        self._with_function(point, own, place, training)
+                        if own
+                        else self._with_rivals(point, scheme.method)
+                    )
+                    entries.append(Entry(label, scheme.name, x, named, draws, tolerance))
+        return entries
+
+    def _setups(self, shared: Layer, figure: Figure, path: KeyPath) -> list[Layer]:
+        """Each scheme's, with the energy that it counts."""
+        setups = [
+            stacked(shared, scheme, self._layers, (*path, "schemes", index))
+            for index, scheme in enumerate(figure.schemes)
+        ]
+        kinds, changed = counted_energies(figure.schemes, [setup.energy for setup in setups])
+        if changed:
+            warn(
+                f"figures.{path[-1]}: its problems count unlike energies, so the total energy is counted for "
+                f"{', '.join(changed)} too. The key `energy` chooses the kind."
+            )
+        return [setup.model_copy(update={"energy": kind}) for setup, kind in zip(setups, kinds, strict=True)]
+
+    def _with_tasks_screened(self, setup: Layer, path: KeyPath) -> Layer:
+        """Pick the task draw once, so that a sweep of a capacity does not change the tasks."""
+        keys = self._keys_at(Place((), {}), setup)
+        try:
+            with naming_tables(setup.scenario):
+                first_draw = self.channels[self.channels.name_of(keys)].first_draw
+                tasks = with_screened_tasks(keys.recipe(), first_draw)["tasks"]
+        except InputError as error:
+            raise self._layers.error((*path, "scenario"), error) from None
+        return setup.model_copy(update={"scenario": setup.scenario | {"tasks": tasks}})
+
+    def _keys_at(self, place: Place, setup: Layer) -> PointKeys:
+        if "channels" in place.scenario and names_file(setup.scenario.get("channels")):
+            raise self._layers.error(place.path, "the channels come from a file, so they cannot be swept")
+        seed = {"seed": self._study.seed}
+        scenario = applied({"channels": seed, "tasks": seed}, applied(setup.scenario, place.scenario))
+        return checked_keys(scenario, place.scenario, self._layers, place.path)
+
+    def _with_function(self, point: Point, own: OwnFunction, place: Place, training: Training | None) -> str:
+        point = point | {"problem": "function", "function": own.at(place.option)}
+        if training:
+            point["function"] = point["function"] | {"training": training}
+        folder = Path(self._study.results_dir, "schemes").absolute()
+        name = current_name(folder, f"function-{fingerprint([point, self._solve_code])}")
+        self.by_name[name], self.locations[name] = point, own.location | {"notes": str(folder / name)}
+        if training:
+            self.locations[name]["model"] = str(folder / name / "model.pickle")
+        return name
+
+    def _training(self, point: Point, count: int | None, judged: int) -> Training | None:
+        """A scheme learns from the usual method of the problem that it is held to."""
+        if not count:
+            return None
+        draws = training_range(count, judged, self.channels[point["channels"]].draws)
+        size = _TRAINING_BATCHES * self._study.batch_size
+        batches = [f"{start}-{min(start + size, draws.stop)}" for start in draws[::size]]
+        return Training(point=self._named(point), draws=batches)
+
+    def _with_rivals(self, point: Point, method: str | None = None) -> str:
+        """Restricted schemes are solved even if no figure shows them, so no result depends on the figures."""
+        scheme = scheme_of(point["problem"], method)
+        # `paper` shows the published algorithm alone.
+        problems = () if point["effort"] == "paper" else scheme.rivals
+        point = point | {"rivals": [self._with_rivals(point | {"problem": rival}) for rival in problems]}
+        if method:
+            point["method"] = method
+        return self._named(point)
+
+    def _named(self, point: Point) -> str:
+        code = scheme_of(point["problem"], point.get("method")).code
+        name = f"{point['problem']}-{fingerprint([point, self._solve_code, code])}"
+        self.by_name[name] = point
+        return name
+
+    def _point(self, problem: str, method: str | None, setup: Layer, keys: PointKeys, draws: int) -> Point:
+        channels = self.channels[name := self.channels.name_of(keys)]
+        if draws > channels.draws:
+            file = keys.channel_file()[0]
+            raise InputError(f"draws: {draws} are asked for, but {file} holds {channels.draws}")
+        recipe = with_screened_tasks(keys.recipe(), channels.first_draw)
+        assert setup.energy != "own"
+        goal = goal_of(
+            problem, None if problem_behind(problem).weight == "refused" else keys.weight, setup.energy
+        )
+        scheme_of(problem, method).check(Variant(build_scenario(recipe, channels.first_draw), goal))
+        return {
+            "problem": problem,
+            "channels": name,
+            "recipe": recipe,
+            "weight": goal.weight,
+            "counts_downlink": goal.counts_downlink,
+            "counts_energy": goal.counts_energy,
+            "effort": setup.effort or "search",
+            "backend": self._study.backend,
+            "settings": setup.solver,
+            "rivals": [],
+        }

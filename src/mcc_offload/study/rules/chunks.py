@@ -1,0 +1,83 @@
+"""Packing the built-in solves into jobs. Loading the solver takes longer than many a point's solves."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from mcc_offload.fingerprint import fingerprint
+from mcc_offload.schemes import scheme_of
+from mcc_offload.study.plan.plan import Plan
+from mcc_offload.study.plan.points import Entry
+from mcc_offload.study.plan.runtime import ENUMERATING
+from mcc_offload.study.solve.records import Point
+
+SECONDS = 40  # of estimated work in a chunk
+_RESTRICTED = ("equal", "equal-cloud", "equal-backhaul", "local", "edge")
+
+
+class Chunk(NamedTuple):
+    """What one job solves. A user's function has a chunk to itself, under the name of its point."""
+
+    folder: str
+    name: str
+    draws: str
+    points: list[str]  # each after its rivals
+    figures: tuple[str, ...]  # that need them
+
+
+def folder_of(point: Point) -> str:
+    if "function" in point:
+        return "schemes"
+    method = scheme_of(point["problem"], point.get("method")).method
+    if method.name in (*ENUMERATING, "assignments"):
+        return "exhaustive"
+    simple = point["problem"] in _RESTRICTED or Path(method.file).parent.name == "baselines"
+    return "baselines" if simple else "solves"
+
+
+def chunks_of(plan: Plan, entries: Mapping[str, list[Entry]]) -> Iterator[Chunk]:
+    """A chunk's points serve the same figures, so no figure waits for others' work and none is done twice."""
+    figures: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+    for figure, group in entries.items():
+        for entry in group:
+            for draws in plan.batches(entry.draws):
+                for batch in with_all_behind(plan, entry.point, draws):
+                    figures[batch][figure] = None
+    alike = defaultdict(list)
+    for (point, draws), needing in figures.items():
+        alike[folder_of(plan.points.by_name[point]), draws, tuple(needing)].append(point)
+    for (folder, draws, served), points in alike.items():
+        if folder == "schemes":
+            yield from (Chunk(folder, point, draws, [point], served) for point in points)
+        else:
+            for packed in _packed(plan, points, draws):
+                yield Chunk(folder, f"chunk-{fingerprint(sorted(packed))}", draws, packed, served)
+
+
+def training_batches(point: Point) -> list[tuple[str, str]]:
+    training = point["function"].get("training") if "function" in point else None
+    return [(training["point"], draws) for draws in training["draws"]] if training else []
+
+
+def with_all_behind(plan: Plan, point: str, draws: str) -> list[tuple[str, str]]:
+    """A point's batch, after those of its rivals and those that it is trained on."""
+    keys = plan.points.by_name[point]
+    rivals = (batch for rival in keys["rivals"] for batch in with_all_behind(plan, rival, draws))
+    return [*dict.fromkeys(rivals), *training_batches(keys), (point, draws)]
+
+
+def _packed(plan: Plan, points: list[str], draws: str) -> list[list[str]]:
+    """Into parts of about equal work. A scenario's points, which may be rivals, stay together."""
+    families = defaultdict(list)
+    for point in points:
+        keys = plan.points.by_name[point]
+        families[fingerprint([keys["channels"], keys["recipe"], keys["weight"]])].append(point)
+    count = min(len(families), math.ceil(plan.seconds(points, draws) / SECONDS))
+    parts, work = [list[str]() for _ in range(count)], [0.0] * count
+    for family in sorted(families.values(), key=lambda family: -plan.seconds(family, draws)):
+        lightest = work.index(min(work))
+        parts[lightest] += family
+        work[lightest] += plan.seconds(family, draws)
+    return parts

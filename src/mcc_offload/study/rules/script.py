@@ -1,0 +1,70 @@
+"""The inside of a job: each script of workflow/scripts/ does its work within `running`."""
+
+import faulthandler
+import gc
+import os
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from mcc_offload.errors import InputError
+from mcc_offload.fingerprint import file_fingerprint, fingerprint
+
+_CODE = "MCC_OFFLOAD_CODE"
+
+
+class ReportedDict(dict[str, Any]):
+    """Snakemake's report prints a job's params inside a <script>, which a user's title could end."""
+
+    def __repr__(self) -> str:
+        return super().__repr__().replace("<", r"\x3c")
+
+
+def pin_code() -> None:
+    """Jobs that start later must not file the results of edited code under the names of this plan."""
+    os.environ[_CODE] = _code()
+
+
+def _code() -> str:
+    files = sorted(Path(__file__).parents[2].rglob("*.py"))
+    return fingerprint(
+        [file_fingerprint(file) for file in files if file.parent.name not in ("plots", "cli", "launch")]
+    )
+
+
+@contextmanager
+def running(snakemake: Any, *, tidy_exit: bool = False) -> Iterator[None]:
+    """Write to the job's log, then write its receipt if it has one, and end the process.
+
+    With `tidy_exit`, Python closes the files that are still open and runs its exit handlers.
+    """
+    gc.freeze()  # or each collection would walk through all that is imported
+    status = 1
+    try:
+        _write_to(snakemake.log[0])
+        if _CODE in os.environ and os.environ[_CODE] != _code():
+            raise InputError("the code of mcc-offload changed during the run; run again")
+        yield
+        if receipt := snakemake.params.get("receipt"):
+            receipt.write()
+        status = 0
+    except (InputError, SystemExit) as error:
+        print(f"error: {error}")
+    except Exception:
+        traceback.print_exc()
+    if tidy_exit:
+        sys.exit(status)
+    sys.stdout.flush()
+    os._exit(status)  # tearing down Numba's modules would take longer than many a job
+
+
+def _write_to(log: str) -> None:
+    """Only `sys.__stderr__` still leads to the terminal."""
+    sys.__stderr__ = os.fdopen(os.dup(2), "w")  # type: ignore[misc]
+    sys.stdout = sys.stderr = open(log, "w", buffering=1, encoding="utf-8", errors="replace")  # noqa: SIM115
+    for stream in (1, 2):
+        os.dup2(sys.stdout.fileno(), stream)
+    faulthandler.enable()

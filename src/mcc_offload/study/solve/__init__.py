@@ -1,0 +1,1 @@
+"""Solving a point on a batch of draws, and the files that keep the results."""

@@ -1,0 +1,1 @@
+"""From batches of results to tables, curves and their intervals."""

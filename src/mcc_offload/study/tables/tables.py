@@ -1,0 +1,72 @@
+"""From the records of draws to the rows of a table."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mcc_offload.model.exact import ACCEPTED_EXCESS
+from mcc_offload.study.solve.records import Record, Records
+from mcc_offload.study.user.columns import (
+    ABOUT_A_FEASIBLE_POINT,
+    ABOUT_ANY_ATTEMPT,
+    FOR_EACH_USER,
+    FROM_SOLUTION,
+    MAYBE_FROM_SOLUTION,
+)
+
+FORMAT_VERSION = 1
+
+
+def table_of(batches: Iterable[tuple[dict[str, Any], str, Records]]) -> pd.DataFrame:
+    """Each batch comes as the columns that its rows share, its name, and its records."""
+    rows = [
+        {"format_version": FORMAT_VERSION, **columns, "draw": draw}
+        | _row(record, _counted_solution(record, columns.get("tolerance", 0.0)))
+        | {"batch": batch, "counted_energy": record["solution"]["counted_energy"]}
+        | {name: float(record.get(name, "nan")) for name in ABOUT_ANY_ATTEMPT}
+        | {"depends_on_history": record.get("depends_on_history", False)}
+        | {name: float(value) for name, value in record.get("measures", {}).items()}
+        for columns, batch, records in batches
+        for draw, record in records.items()
+    ]
+    table = pd.DataFrame(rows).astype(
+        dict.fromkeys(("x", *MAYBE_FROM_SOLUTION, *ABOUT_A_FEASIBLE_POINT), float)
+    )
+    table["attempt_energy"] = table["attempt_energy"].fillna(table["energy"])
+    table["violation"] = table["violation"].fillna(
+        table["residual"].mask(table["residual"] <= ACCEPTED_EXCESS, 0.0)
+    )
+    return table
+
+
+def _counted_solution(record: Record, tolerance: float) -> dict[str, Any]:
+    if "if_tolerated" in record and record["violation"] <= tolerance:
+        return record["if_tolerated"] | {"allocation": record["solution"]["attempt"]}
+    return record["solution"]
+
+
+def _row(record: Record, solution: dict[str, Any]) -> dict[str, Any]:
+    allocation, energy = solution["allocation"], solution["energy"]
+    row = {name: solution.get(name) for name in (*FROM_SOLUTION, *MAYBE_FROM_SOLUTION)}
+    row |= {"feasible": allocation is not None, **dict.fromkeys((*ABOUT_A_FEASIBLE_POINT, *FOR_EACH_USER))}
+    if allocation is None:
+        return row
+    counted = (
+        ("uplink", "local", "downlink") if solution["counted_energy"] == "total" else ("uplink", "local")
+    )
+    if "present" in record:  # earlier releases did not store it
+        present = np.array(record["present"])
+        user_energy = np.sum([solution["user_energy"][part] for part in counted], axis=0)
+        row["user_energy"] = user_energy[present].tolist()
+        row["user_latency"] = np.array(solution["latency"]["total"])[present].tolist()
+    return row | {
+        "energy": sum(energy[part] for part in counted),
+        **{f"{part}_energy": joules for part, joules in energy.items()},
+        "latency": np.max(solution["latency"]["total"]),
+        "offloading": np.sum(allocation["offloads"]),
+        "cloud_cycles": record["cloud_cycles"],
+        "offloads": np.ravel(allocation["offloads"]).tolist(),
+        "cloud_fraction": np.ravel(allocation["cloud_fraction"]).tolist(),
+    }

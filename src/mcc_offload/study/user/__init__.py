@@ -1,0 +1,1 @@
+"""Finding, running and timing a user's own scheme."""

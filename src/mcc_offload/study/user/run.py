@@ -1,0 +1,185 @@
+"""Running a user's function on one draw."""
+
+import inspect
+import pickle
+import random
+import sys
+import traceback
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import chdir, contextmanager, nullcontext
+from copy import deepcopy
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple, NotRequired, TypedDict
+
+import numpy as np
+
+from mcc_offload.api import solve
+from mcc_offload.errors import InputError, naming
+from mcc_offload.formulation.variant import Goal
+from mcc_offload.io.atomic import replacing
+from mcc_offload.model.scenario import Scenario
+from mcc_offload.problems.judge import Rules
+from mcc_offload.solution import Solution
+from mcc_offload.solvers.solver import Solver
+from mcc_offload.study.own_measures import checked_measures
+from mcc_offload.study.own_verdict import Miss, verdict_on
+from mcc_offload.study.user import source
+from mcc_offload.study.user.loaded_files import Notes
+from mcc_offload.study.user.source import Location
+from mcc_offload.study.user.timing import processor_seconds
+
+SUPPLIED = ("rng", "solve", "weight")  # parameters that the study fills in, if the function has them
+# The channels and tasks use 0 to 2.
+_SCHEME_STREAM, _IMPORT_STREAM, _GLOBAL_STREAM, _FITTING_STREAM = 3, 4, 5, 6
+
+
+class Training(TypedDict):
+    point: str  # whose solutions it learns from
+    draws: list[str]  # its batches
+
+
+class Function(TypedDict):
+    """All that decides a function's result, apart from the network."""
+
+    name: str
+    source: str  # a hash
+    options: dict[str, Any]
+    seed: int
+    rules: dict[str, Any]  # the judge's
+    if_taken: NotRequired[str]  # a swept option, of which the plan could not tell whether it takes it
+    training: NotRequired[Training]
+
+
+class Judged(NamedTuple):
+    solution: Solution
+    miss: Miss | None
+    measures: dict[str, float]
+    seconds: float  # of the processor, in the user's code
+
+
+class OwnScheme:
+    def __init__(self, keys: Function, location: Location) -> None:
+        self._keys, self.title = keys, f"{Path(location['file']).name}:{keys['name']}"
+        if source.source_of(location) != keys["source"]:
+            raise InputError(f"{self.title} was edited during the run; run again")
+        self._notes = Notes(Path(location["notes"]), location["file"]) if "notes" in location else None
+        self._folder, self._options = Path.cwd(), keys["options"]
+        _seed_global_generators(keys["seed"], _IMPORT_STREAM)
+        with self._running("could not be imported"):
+            self._function: Any = source.load(location, keys["name"])
+            if "if_taken" in keys and not _takes(self._function, keys["if_taken"]):
+                self._options = {key: item for key, item in self._options.items() if key != keys["if_taken"]}
+        if isinstance(self._function, type):
+            _seed_global_generators(keys["seed"], _IMPORT_STREAM)  # the import may have loaded PyTorch
+            with self._running("could not be built with its options"):
+                self._function, self._options = self._function(**deepcopy(self._options)), {}
+        try:
+            signature = inspect.signature(self._function)
+            self._supplied = [name for name in SUPPLIED if name in signature.parameters]
+            signature.bind(None, **dict.fromkeys(self._supplied) | self._options)
+        except TypeError as error:
+            raise InputError(
+                f"{self.title} cannot be called with a scenario and its options: {error}"
+            ) from None
+
+    @property
+    def learns(self) -> bool:
+        return callable(getattr(self._function, "fit", None))
+
+    def fit(self, examples: Sequence[tuple[Scenario, Solution]]) -> None:
+        if not self.learns:
+            raise InputError(f"training_draws: {self.title} is not a class with a method fit(examples)")
+        _seed_global_generators(self._keys["seed"], _FITTING_STREAM)
+        with self._running("failed in fit"):
+            self._function.fit(examples)
+
+    def save(self, path: Path) -> None:
+        with self._running("cannot be pickled after fit, which is how a trained scheme is stored"):
+            content = pickle.dumps(self._function)
+        with replacing(path) as partial:
+            partial.write_bytes(content)
+
+    def restore(self, path: Path) -> None:
+        content = path.read_bytes()
+        with self._running(f"could not be restored from {path}; delete that file to train again"):
+            self._function = pickle.loads(content)
+
+    def run(self, scenario: Scenario, draw: int, goal: Goal, solver: Solver) -> Judged:
+        supplied = {
+            "rng": np.random.default_rng([self._keys["seed"], _SCHEME_STREAM, draw]),
+            "solve": partial(_solve_as_the_study, goal, solver),
+            "weight": goal.weight,
+        }
+        # Copies, so that a function that changes its arguments changes neither its judge nor later draws.
+        arguments = {name: supplied[name] for name in self._supplied} | deepcopy(self._options)
+        _seed_global_generators(self._keys["seed"], _GLOBAL_STREAM, draw)
+        network = deepcopy(scenario)
+        with self._running(f"failed on draw {draw}"):
+            start = processor_seconds()
+            returned = self._function(network, **arguments)
+            seconds = processor_seconds() - start
+        with naming(f"{self.title}, draw {draw}"):
+            result, measures = _parted(returned)
+            rules = Rules(**self._keys["rules"])
+            solution, miss = verdict_on(result, scenario, self._keys["name"], goal, solver, rules)
+        return Judged(solution, miss, measures, seconds)
+
+    @contextmanager
+    def _running(self, failure: str) -> Iterator[None]:
+        """The user's code keeps a working folder of its own, since the job's paths are relative."""
+        with (
+            self._notes.noting() if self._notes else nullcontext(),
+            chdir(self._folder),
+            _showing_traceback(f"{self.title} {failure}"),
+        ):
+            yield
+            self._folder = Path.cwd()
+
+
+def _solve_as_the_study(
+    goal: Goal, solver: Solver, /, scenario: Scenario, problem: str = "joint", effort: Any = None, **keys: Any
+) -> Solution:
+    energy = "total" if goal.counts_downlink else "uplink"
+    usual: dict[str, Any] = {"energy": energy, "backend": solver.backend, "settings": solver.settings}
+    return solve(scenario, problem, effort or solver.effort, **usual | keys)
+
+
+def _parted(returned: object) -> tuple[object, dict[str, float]]:
+    """The result, and the scheme's own measures."""
+    result, measures = returned if isinstance(returned, tuple) and len(returned) == 2 else (returned, {})
+    if not isinstance(measures, Mapping):
+        raise InputError(
+            f"the second of a pair holds measures, as in {{'messages': 12}}, not {type(measures).__name__}"
+        )
+    return result, checked_measures({**getattr(result, "measures", {}), **measures})
+
+
+@contextmanager
+def _showing_traceback(what: str) -> Iterator[None]:
+    """Turn an exception into an error with the frames from the user's code on."""
+    try:
+        yield
+    except (Exception, SystemExit) as error:
+        report = traceback.TracebackException.from_exception(error)
+        while report.stack and _is_ours(report.stack[0].filename):
+            del report.stack[0]
+        raise InputError(f"{what}:\n{''.join(report.format()).rstrip()}") from None
+
+
+def _is_ours(file: str) -> bool:
+    return Path(file).parent == Path(__file__).parent or "importlib" in file or "contextlib" in file
+
+
+def _takes(function: Any, option: str) -> bool:
+    parameters = inspect.signature(function).parameters
+    return option in parameters or any(one.kind is one.VAR_KEYWORD for one in parameters.values())
+
+
+def _seed_global_generators(*key: int) -> None:
+    """Or a draw's random numbers would depend on which draws the same job solved before it."""
+    seed = int(np.random.SeedSequence(key).generate_state(1)[0])
+    random.seed(seed)
+    np.random.seed(seed)  # noqa: NPY002
+    if torch := sys.modules.get("torch"):
+        torch.manual_seed(seed)

@@ -1,0 +1,68 @@
+"""The map over the unstated values, and the verdict `conditional`, from made-up tables."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from made_up import rows
+
+from mcc_offload import InputError
+from mcc_offload.errors import InputWarning
+from mcc_offload.paper.plan.keys import Setting
+from mcc_offload.paper.verdicts.judgement import GROUPS, MEANINGS, Finding
+from mcc_offload.paper.verdicts.unstated import answer, unstated_table, with_conditions
+from mcc_offload.pipeline import plan_jobs
+
+CLAIMS = {name: plan_jobs().plan.claims[name] for name in ("saving-local", "none-offload")}
+# By power budget: the saving in Fig. 7, and the users who offload in Fig. 6.
+FOUND = {1e-6: (50, 0), 2e-6: (80, 0), 3e-6: (90, 1), 0.01: (99.9, 4)}
+
+
+def mapped(found=FOUND):
+    settings, parts = [Setting(power, 1e7) for power in found], []
+    for setting, (saving, users) in zip(settings, found.values(), strict=True):
+        energies = rows("schedule", 0.17, 1 - saving / 100), rows("local", 0.17)
+        parts += [part.assign(figure=setting.name_for("fig7")) for part in energies]
+        parts.append(rows("schedule", 0.07, offloading=users, figure=setting.name_for("fig6")))
+    return unstated_table(CLAIMS, settings, pd.concat(parts))
+
+
+def judged(verdict, table):
+    return with_conditions("saving-local", Finding(verdict, [], "", "Ours is 99.9%."), table)
+
+
+def test_a_claim_that_holds_elsewhere_is_conditional_and_says_that_this_is_a_fit():
+    finding = judged("not reproduced", mapped())
+    assert finding.verdict == "conditional"
+    for words in ("at 10 MHz with 2e-6 to 3e-6 J/symbol", "after the fact", "with it: none-offload", "99.9%"):
+        assert words in finding.reason
+
+
+def test_a_claim_that_holds_nowhere_or_already_keeps_its_verdict():
+    nowhere = judged("ruled out", mapped({1e-6: (72, 0), 0.01: (94, 4)}))
+    assert (nowhere.verdict, "none of the 2 pairs" in nowhere.reason) == ("ruled out", True)
+    assert judged("reproduced", mapped()).verdict == "reproduced"
+
+
+def test_a_mean_within_the_criterion_holds_although_its_interval_is_not():
+    table = mapped({2e-6: (100 - 26 * np.resize([0.2, 1.8], 40), 4)})
+    assert table[["verdict", "holds"]].to_numpy().tolist() == [["undecided", True], ["not reproduced", False]]
+    assert "The interval there reaches outside it." in judged("ruled out", table).reason
+
+
+def test_the_map_says_where_most_claims_hold_and_which_never_do():
+    assert "2 claims hold together: saving-local, none-offload at 10 MHz with 2e-6 J/symbol." in answer(
+        mapped()
+    )
+    assert answer(mapped({1e-6: (50, 0)})).endswith("Never held: saving-local.")
+
+
+def test_every_verdict_is_in_one_group():
+    assert [word for words in GROUPS.values() for word in words] == list(MEANINGS)[:-1]
+
+
+def test_the_map_is_planned_only_for_what_fits():
+    with pytest.warns(InputWarning, match="fig7"):
+        plan = plan_jobs(arguments={"figures": {"fig7": {"kind": "bars", "sweep": None}}}).plan
+    assert "saving-local" not in plan.unstated_claims
+    with pytest.raises(InputError, match="the tasks of fig4 are random"):
+        plan_jobs(arguments={"unstated": {"claims": ["saving-equal"]}})
