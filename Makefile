@@ -28,7 +28,7 @@ setup: .venv/ready
 	touch $@
 
 .venv/ready: .venv/installed
-	$(BIN)/python -c 'from mcc_offload.study.warm_up import compile_solver; compile_solver()'
+	$(BIN)/python -c 'from mcc_offload.study.user.timing import compile_solver; compile_solver()'
 	touch $@
 
 test: setup

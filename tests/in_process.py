@@ -14,7 +14,7 @@ from mcc_offload.study.rules.bindings import Step
 from mcc_offload.study.rules.chunks import chunks_of, training_batches
 from mcc_offload.study.solve.batches import solve_batch
 from mcc_offload.study.solve.channels import write_channels
-from mcc_offload.study.tables.files import aggregate
+from mcc_offload.study.tables.tables import aggregate
 from mcc_offload.study.training import fit
 
 

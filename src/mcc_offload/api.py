@@ -17,15 +17,13 @@ from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.allocation_checks import checked_allocation, checked_fields
 from mcc_offload.model.exact import evaluate
 from mcc_offload.model.scenario import Scenario
-from mcc_offload.problems.judge import rules_of
+from mcc_offload.problems.judge import outcome_of, rules_of
 from mcc_offload.problems.problem import EnergyKind, Problem
 from mcc_offload.progress import showing_progress
-from mcc_offload.returned import outcome_of
 from mcc_offload.schemes import RUN_EVENT, Scheme, check_choice, scheme_of
 from mcc_offload.search.descent import COARSE_STOP, improve
 from mcc_offload.solution import Solution, solution_of
-from mcc_offload.solvers.effort import EFFORTS, Effort
-from mcc_offload.solvers.settings import Settings
+from mcc_offload.solvers.settings import EFFORTS, Effort, Settings
 from mcc_offload.solvers.solver import BackendName, Solver
 
 _BACKENDS, _ENERGIES = get_args(BackendName), get_args(EnergyKind)

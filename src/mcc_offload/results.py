@@ -11,7 +11,7 @@ from mcc_offload.errors import InputError, naming, suggestion
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.solution import Solution
 from mcc_offload.study.tables.arrays import open_batch, stacked
-from mcc_offload.study.tables.files import read_table
+from mcc_offload.study.tables.tables import read_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,7 +10,7 @@ from checker import recompute
 from support import loaded, run, small
 
 import mcc_offload
-from mcc_offload.cli.sizes import sizes
+from mcc_offload.cli.summary import sizes
 from mcc_offload.model.queues import mean_wait
 from mcc_offload.study.config.overrides import sweepable
 

@@ -7,7 +7,7 @@ from made_up import FADING, rows
 
 from mcc_offload.plots.diagnostics import marks_on
 from mcc_offload.study.checks.scheduler import compare
-from mcc_offload.study.marks import Mark
+from mcc_offload.study.config.measures import Mark
 from mcc_offload.study.tables.curves import sweep_curves
 from mcc_offload.study.tables.statistics import estimate
 

@@ -24,13 +24,12 @@ from mcc_offload.pipeline import plan_jobs
 from mcc_offload.plots.style import theme
 from mcc_offload.schemes import scheme_of
 from mcc_offload.study.rules.bindings import Step
-from mcc_offload.study.signatures import takes_option
 from mcc_offload.study.solve.batches import read_batch, solve_batch
 from mcc_offload.study.solve.channels import write_channels
-from mcc_offload.study.tables.files import aggregate
-from mcc_offload.study.tables.tables import table_of
+from mcc_offload.study.tables.tables import aggregate, table_of
 from mcc_offload.study.user import timing
 from mcc_offload.study.user.columns import COLUMNS
+from mcc_offload.study.user.source import takes_option
 
 MINE = {"function": "mine.py:mine"}
 pytestmark = pytest.mark.filterwarnings("ignore:.*count unlike energies")
@@ -349,7 +348,8 @@ def test_seconds_include_each_rival_once(monkeypatch):
 
 def test_loading_the_solver_loads_all_its_kernels():
     code = (
-        "import inspect\nfrom mcc_offload.study.user.timing import load_solver\nload_solver('native', 'search')\n"
+        "import inspect\nfrom mcc_offload.study.user.timing import load_solver\n"
+        "load_solver('native', 'search')\n"
         "from mcc_offload.solvers.native import entry\n"
         "found = [vars(one).get('__wrapped__') if inspect.isfunction(one) else one"
         " for one in vars(entry).values() if callable(one)]\n"

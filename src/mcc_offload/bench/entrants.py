@@ -14,9 +14,8 @@ from mcc_offload.problems.joint import JOINT
 from mcc_offload.problems.judge import rules_of
 from mcc_offload.schemes import BUILT_IN
 from mcc_offload.solvers.solver import Solver
-from mcc_offload.study.key_checks import checked_function
-from mcc_offload.study.own_verdict import verdict_on
-from mcc_offload.study.user.run import Function, Judged, OwnScheme
+from mcc_offload.study.config.keys import checked_function
+from mcc_offload.study.user.run import Function, Judged, OwnScheme, verdict_on
 from mcc_offload.study.user.source import locate, source_of
 from mcc_offload.study.user.timing import processor_seconds
 

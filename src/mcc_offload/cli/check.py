@@ -9,8 +9,7 @@ import typer
 import mcc_offload
 from mcc_offload.arrays import Floats
 from mcc_offload.cli.exits import exit_on_bad_input
-from mcc_offload.cli.sizes import sizes
-from mcc_offload.cli.summary import budgets
+from mcc_offload.cli.summary import budgets, sizes
 from mcc_offload.errors import naming
 from mcc_offload.formulation.bounds import least_radio_times
 from mcc_offload.io.scenario_file import given_keys

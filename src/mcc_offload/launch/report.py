@@ -6,7 +6,7 @@ from pathlib import Path
 
 from mcc_offload.search.descent import COARSE_STOP
 from mcc_offload.study.rules.jobs import Jobs
-from mcc_offload.study.tables.files import read_table
+from mcc_offload.study.tables.tables import read_table
 
 
 def report_trouble(jobs: Jobs, targets: Collection[str]) -> None:

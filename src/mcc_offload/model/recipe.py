@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from mcc_offload.arrays import Floats
 from mcc_offload.errors import InputError
 from mcc_offload.model.channels import Channels
 from mcc_offload.model.scenario import Scenario, checked_array, checked_presence
-from mcc_offload.model.tasks import uniform_tasks
 from mcc_offload.model.wired import equal_shares, latency_floor, wired_stages
 
 Recipe = dict[str, Any]  # the keys of a scenario file, in SI numbers
@@ -58,3 +58,15 @@ def with_screened_tasks(recipe: Recipe, channels: Channels) -> Recipe:
         f"tasks.max_equal_floor: none of {_TASK_DRAWS_TO_TRY} task draws has a floor under {limit:g} s; "
         "raise it or set it to null"
     )
+
+
+_TASK_STREAM = 2  # the channels use 0 and 1
+
+
+def uniform_tasks(
+    shape: tuple[int, int], *, min_bits: float, max_bits: float, seed: int, draw: int
+) -> tuple[Floats, Floats]:
+    """Independent uniform input and output bits, each [cell, user]."""
+    generator = np.random.default_rng([seed, _TASK_STREAM, draw])
+    input_bits, output_bits = generator.uniform(min_bits, max_bits, (2, *shape))
+    return input_bits, output_bits

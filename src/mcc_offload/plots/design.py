@@ -7,9 +7,8 @@ import pandas as pd
 from mcc_offload.io.fonts import fallback_for
 from mcc_offload.plots.style import Look, looks
 from mcc_offload.study.config.axes import ITERATION, SWEEP, Axis
-from mcc_offload.study.config.measures import family_of, objective_units
-from mcc_offload.study.key_checks import WIDTHS
-from mcc_offload.study.marks import Mark
+from mcc_offload.study.config.keys import WIDTHS
+from mcc_offload.study.config.measures import Mark, family_of, objective_units
 from mcc_offload.study.plan.figure_spec import measure_axis
 
 _ENERGIES = {"total": "total energy", "uplink": "energy without receiving", "unlike": "unlike energies"}

@@ -12,7 +12,7 @@ from mcc_offload.plots import parts, scales
 from mcc_offload.plots.design import Design, per_user
 from mcc_offload.plots.style import PAGE_WIDTH, PUBLISHED
 from mcc_offload.study.config.axes import SWEEP
-from mcc_offload.study.marks import Mark
+from mcc_offload.study.config.measures import Mark
 
 _ROW_HEIGHT, _STRIP_HEIGHT, _MARGINS = 2.1, 0.5, 1.3  # inches
 _LABEL_WIDTH = 32  # characters that fit beside a row

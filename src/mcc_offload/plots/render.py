@@ -13,7 +13,7 @@ from mcc_offload.io.atomic import write_csv, write_text
 from mcc_offload.plots import style
 from mcc_offload.plots.design import Design
 from mcc_offload.plots.drawing import Drawing
-from mcc_offload.study.tables.files import read_table
+from mcc_offload.study.tables.tables import read_table
 
 _FORMAT_VERSION = 1  # of a stored design
 

@@ -11,7 +11,7 @@ from mcc_offload.formulation.bounds import proof_of_infeasibility
 from mcc_offload.formulation.outcome import Outcome, best_of
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.search.descent import solve_variant
-from mcc_offload.solvers.effort import Effort
+from mcc_offload.solvers.settings import Effort
 from mcc_offload.solvers.solver import Solver
 
 _FINALISTS = 4

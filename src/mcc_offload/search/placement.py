@@ -11,7 +11,7 @@ from mcc_offload.formulation.variant import Variant
 from mcc_offload.search.descent import improve
 from mcc_offload.search.discrete import Choices, subsets
 from mcc_offload.solvers.backend import Tally
-from mcc_offload.solvers.effort import Effort
+from mcc_offload.solvers.settings import Effort
 from mcc_offload.solvers.solver import Solver
 
 MAX_ENUMERATED_USERS = 10

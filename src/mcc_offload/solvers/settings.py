@@ -2,8 +2,26 @@
 
 import math
 from dataclasses import dataclass, fields
+from typing import Literal, NamedTuple
 
 from mcc_offload.errors import InputError
+
+Effort = Literal["paper", "converged", "search", "best"]
+
+
+class Traits(NamedTuple):
+    as_published: bool = False  # the paper's own steps and stopping rule, and nothing more
+    searches: bool = False  # looks for better beams after a descent
+    restarts: bool = False  # also descends from many random starts, and changes discrete choices in pairs
+
+
+# Each does all that those before it do.
+EFFORTS: dict[Effort, Traits] = {
+    "paper": Traits(as_published=True),
+    "converged": Traits(),
+    "search": Traits(searches=True),
+    "best": Traits(searches=True, restarts=True),
+}
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,8 @@ import numpy as np
 from mcc_offload.arrays import Floats
 from mcc_offload.solvers import sca
 from mcc_offload.solvers.backend import Backend, Run, Tally
-from mcc_offload.solvers.effort import EFFORTS, Effort
 from mcc_offload.solvers.program import GAP, SHARED, TOLERANCE, Kind, Program, Term, Terms
-from mcc_offload.solvers.settings import Settings
+from mcc_offload.solvers.settings import EFFORTS, Effort, Settings
 
 BackendName = Literal["native", "cvxpy"]
 _PUBLISHED_SEARCH_STEPS = 30

@@ -12,8 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcc_offload.errors import InputError, warn
-from mcc_offload.io.containers.nodes import SPARSE, TEXT, Cells, Node, Numbers, Other, Struct
-from mcc_offload.io.containers.parts import parts_among
+from mcc_offload.io.containers.nodes import SPARSE, TEXT, Cells, Node, Numbers, Other, Struct, parts_among
 
 _MAX_CHUNK_BYTES, _MAX_LINKS = 1 << 29, 16
 _MATLAB_NUMBERS = ("", "double", "single", "logical", "int", "uint")

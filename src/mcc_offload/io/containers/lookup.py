@@ -10,8 +10,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcc_offload.errors import InputError, naming
-from mcc_offload.io.containers.nodes import Cells, Node, Numbers, Other, Shape, Struct
-from mcc_offload.io.containers.parts import parts_among, possible_parts
+from mcc_offload.io.containers.nodes import (
+    Cells,
+    Node,
+    Numbers,
+    Other,
+    Shape,
+    Struct,
+    parts_among,
+    possible_parts,
+)
 
 MAX_ENTRIES = 30_000_000  # in each array
 MAX_CELL_ITEMS, _MAX_NESTING = 1_000_000, 6

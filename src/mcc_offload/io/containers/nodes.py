@@ -1,5 +1,6 @@
 """What a file holds, in the same terms for every format. No node has read its data yet."""
 
+import re
 from collections.abc import Callable, Collection, Iterator
 from typing import Any, NamedTuple
 
@@ -35,3 +36,31 @@ class Other(NamedTuple):
 Node = Numbers | Cells | Struct | Other
 TEXT = Other("text")
 SPARSE = Other("a sparse matrix; convert it with full()")
+
+
+_SPELLINGS = (("real", "imag"), ("real", "imaginary"), ("re", "im"), ("r", "i"), ("i", "q"))
+_CASES = (str.lower, str.title, str.upper)
+
+
+def parts_among(names: Collection[str]) -> tuple[str, str] | None:
+    """The real and the imaginary part's name, if there are no others."""
+    spelt = {re.sub(r"[\W_]|part", "", name.lower()): name for name in names} if len(names) == 2 else {}
+    for real, imag in _SPELLINGS:
+        if set(spelt) == {real, imag}:
+            return spelt[real], spelt[imag]
+    return None
+
+
+def possible_parts(name: str) -> Iterator[tuple[str, str]]:
+    """The pairs (real, imaginary) that a name or path may belong to: H_re gives (H_re, H_im) and others."""
+    for spelling in _SPELLINGS:
+        for case in _CASES:
+            real, imag = map(case, spelling)
+            for own in (real, imag):
+                for found in re.finditer(own, name):
+                    before, after = name[: found.start()], name[found.end() :]
+                    # Inside a word, as in "dir" or "uplink", a single letter means nothing.
+                    if len(own) > 1 or not after[:1].islower():
+                        yield before + real + after, before + imag + after
+    for suffix in ("_imag", "_im", "Imag", "Im", "imag"):
+        yield name, name + suffix

@@ -8,17 +8,16 @@ from typing import Any
 import pandas as pd
 
 from mcc_offload.io.atomic import write_csv, write_text
-from mcc_offload.paper.figures.claims import plot_claims
+from mcc_offload.paper.figures.claims import plot_claims, plot_summary
 from mcc_offload.paper.figures.documents import claims_latex, findings_rst
 from mcc_offload.paper.figures.sensitivity import plot_sensitivity
 from mcc_offload.paper.figures.task_draws import plot_task_draws
 from mcc_offload.paper.figures.unstated import plot_unstated
 from mcc_offload.paper.plan.keys import Claim, Setting
-from mcc_offload.paper.summary_figure import plot_summary
 from mcc_offload.paper.verdicts import tables
 from mcc_offload.paper.verdicts.unstated import answer, unstated_table, with_conditions
 from mcc_offload.plots.render import save_all
-from mcc_offload.study.tables.files import read_table
+from mcc_offload.study.tables.tables import read_table
 
 
 def render_claims(

@@ -4,10 +4,10 @@ from collections.abc import Collection
 from typing import Any
 
 from mcc_offload.errors import InputError
-from mcc_offload.paper.marks import published_marks
+from mcc_offload.paper.plan.keys import Claim
 from mcc_offload.paper.plan.plan import Basis, PaperPlan
 from mcc_offload.paper.plan.task_sampling import points_of
-from mcc_offload.study.marks import Mark
+from mcc_offload.study.config.measures import Mark
 from mcc_offload.study.plan import runtime
 from mcc_offload.study.rules.jobs import Job, Jobs
 
@@ -128,3 +128,24 @@ class PaperJobs(Jobs):
 
     def _stated(self) -> dict[str, dict[str, Any]]:
         return {name: claim.model_dump() for name, claim in self.plan.claims.items()}
+
+
+def published_marks(claim: Claim, panels: list[str]) -> list[Mark]:
+    panel, scheme = claim.panel or "", claim.scheme or ""
+    if claim.test == "iterations":
+        return [Mark(panel, "stopped", scheme, "", claim.value[0], 50.0)]  # as the median
+    if claim.at is None:
+        return []
+    if claim.test == "saving":
+        return [Mark(panel, "saving", scheme, claim.reference or "", claim.at, claim.value[0])]
+    if claim.test == "cloud_fractions":
+        return [
+            Mark(panel, f"cloud_fraction_{user}", scheme, "", claim.at, value)
+            for user, value in enumerate(claim.value)
+        ]
+    if claim.test in ("none_offload", "all_offload"):
+        return [
+            Mark(name, "offloading", scheme, "", claim.at, claim.value[0])
+            for name in ([panel] if panel else panels)
+        ]
+    return []

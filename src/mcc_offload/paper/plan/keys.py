@@ -8,6 +8,38 @@ from pydantic import Field
 from mcc_offload.io.validation import Keys, quantity, whole
 from mcc_offload.study.config.keys import Draws, Figure, Label, Layer, Name, Overrides, Study
 
+SETUP_TESTS = ("snr", "path_loss")  # of the channel model, on which all readings agree
+TESTS = (
+    *SETUP_TESTS,
+    "iterations",
+    "saving",
+    "saving_above",
+    "saving_trend",
+    "saving_order",
+    "savings_together",
+    "none_offload",
+    "all_offload",
+    "selection_trend",
+    "selection_count",
+    "selection_energy",
+    "cloud_fractions",
+    "cloud_trend",
+    "first_cell_at_edge",
+    "cloud_compensates",
+    "hybrid_gain",
+    "opposite_signs",
+)
+EVIDENCE = (
+    "path_loss_slope",
+    "slow_tail",
+    "room_for_saving",
+    "local_cost",
+    "offloading_is_cheap",
+    "missed_users",
+    "flat_in_fractions",
+    "room_for_hybrid",
+)
+
 
 class Claim(Keys):
     """A statement of the paper, and the test that decides it."""

@@ -8,8 +8,16 @@ from typing import Any, NamedTuple
 from mcc_offload.errors import InputError, warn
 from mcc_offload.fingerprint import code_fingerprint, fingerprint
 from mcc_offload.io.validation import validate
-from mcc_offload.paper.catalogue import EVIDENCE, SETUP_TESTS, TESTS
-from mcc_offload.paper.plan.keys import Claim, PaperFigure, PaperStudy, Reading, Setting
+from mcc_offload.paper.plan.keys import (
+    EVIDENCE,
+    SETUP_TESTS,
+    TESTS,
+    Claim,
+    PaperFigure,
+    PaperStudy,
+    Reading,
+    Setting,
+)
 from mcc_offload.paper.plan.sampling import around_claim, plan_sampling
 from mcc_offload.paper.plan.task_sampling import Sampling
 from mcc_offload.study.config.files import KeyPath, Layers, merge
@@ -56,7 +64,7 @@ class PaperPlan(Plan):
         self.readings = given or _AS_CONFIGURED
         self.samplings: dict[str, Sampling] = {}  # by a hash of all that decides them
         self.bases: dict[tuple[str, str], Basis] = {}  # by figure and reading
-        self._sampling_code = code_fingerprint(Path(__file__).with_name("task_draws.py"))
+        self._sampling_code = code_fingerprint(Path(__file__).parents[1] / "verdicts" / "task_draws.py")
         for name in list(self.figures):
             for label in self.readings:
                 try:

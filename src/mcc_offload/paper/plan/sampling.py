@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from mcc_offload.errors import suggestion
-from mcc_offload.paper.catalogue import SETUP_TESTS
-from mcc_offload.paper.plan.keys import Claim, PaperFigure
+from mcc_offload.paper.plan.keys import SETUP_TESTS, Claim, PaperFigure
 from mcc_offload.paper.plan.task_sampling import Condition, Sampling
 from mcc_offload.study.config.files import KeyPath, Layers, merge
 from mcc_offload.study.config.keys import Figure, Layer, Panel, Sweep

@@ -8,7 +8,7 @@ from mcc_offload.io.channels.keys import WalfischIkegami
 from mcc_offload.paper.verdicts.case import Case
 from mcc_offload.paper.verdicts.criteria.savings import extra_cost
 from mcc_offload.paper.verdicts.criteria.selection import energy_excess
-from mcc_offload.paper.wording import amount, joined
+from mcc_offload.paper.verdicts.judgement import amount, joined
 from mcc_offload.plots.labels import rounded
 from mcc_offload.study.checks.scheduler import compare
 from mcc_offload.study.tables.statistics import saving

@@ -10,8 +10,7 @@ import pandas as pd
 from mcc_offload.paper.plan.keys import Claim
 from mcc_offload.paper.verdicts import criteria, evidence
 from mcc_offload.paper.verdicts.case import Case
-from mcc_offload.paper.verdicts.judgement import Finding, Spread, Undecidable, kindest
-from mcc_offload.paper.wording import joined
+from mcc_offload.paper.verdicts.judgement import Finding, Spread, Undecidable, joined, kindest
 from mcc_offload.plots.labels import rounded
 
 FORMAT_VERSION = 1

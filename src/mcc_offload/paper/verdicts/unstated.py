@@ -7,9 +7,8 @@ import pandas as pd
 
 from mcc_offload.paper.plan.keys import Claim, Setting
 from mcc_offload.paper.verdicts.case import Case
-from mcc_offload.paper.verdicts.judgement import Finding
+from mcc_offload.paper.verdicts.judgement import Finding, joined
 from mcc_offload.paper.verdicts.tables import FORMAT_VERSION, columns_of, decide
-from mcc_offload.paper.wording import joined
 
 _MISSES = ("undecided", "not reproduced", "ruled out", "infeasible as stated")
 

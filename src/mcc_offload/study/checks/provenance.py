@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from mcc_offload.io.atomic import write_text
-from mcc_offload.study.tables.files import read_table
+from mcc_offload.study.tables.tables import read_table
 
 FORMAT_VERSION = 1
 

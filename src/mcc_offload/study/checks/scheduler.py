@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mcc_offload.io.atomic import write_csv
-from mcc_offload.study.tables.files import FORMAT_VERSION, read_table
+from mcc_offload.study.tables.tables import FORMAT_VERSION, read_table
 
 
 def compare(table: pd.DataFrame, scheduler: str, exhaustive: str) -> pd.DataFrame:

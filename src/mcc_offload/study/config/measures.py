@@ -66,3 +66,20 @@ def check_measures(show: Collection[str], kind: str, problems: Collection[str | 
             raise ValueError(f"show: cloud_fraction needs `kind: sweep`; {kind} can show cloud_cycles")
     if len(set(show)) < len(show):
         raise ValueError("show: a measure is given twice")
+
+
+class Mark(NamedTuple):
+    """A published value."""
+
+    panel: str
+    measure: str
+    scheme: str
+    reference: str
+    x: float
+    value: float
+
+    def reversed(self) -> "Mark":
+        """The same two energies, as the saving of the reference over the scheme."""
+        return self._replace(
+            scheme=self.reference, reference=self.scheme, value=100 * self.value / (self.value - 100)
+        )

@@ -9,10 +9,9 @@ from mcc_offload.io.tex import lacking_in_pdflatex
 from mcc_offload.io.units import Watts
 from mcc_offload.study.config import keys
 from mcc_offload.study.config.axes import ITERATION, SHARE, SWEEP, Axis, axis_of, commonest_unit
-from mcc_offload.study.config.measures import MEASURES, objective_units
+from mcc_offload.study.config.keys import WIDTHS
+from mcc_offload.study.config.measures import MEASURES, Mark, objective_units
 from mcc_offload.study.config.overrides import sweepable
-from mcc_offload.study.key_checks import WIDTHS
-from mcc_offload.study.marks import Mark
 from mcc_offload.study.plan.points import Entry
 
 if TYPE_CHECKING:

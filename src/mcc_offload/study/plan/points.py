@@ -15,14 +15,11 @@ from mcc_offload.model.recipe import build_scenario, with_screened_tasks
 from mcc_offload.schemes import scheme_of
 from mcc_offload.study.config.files import KeyPath, Layers
 from mcc_offload.study.config.keys import Figure, Layer, Panel, Study
-from mcc_offload.study.config.overrides import PointKeys, applied
-from mcc_offload.study.fairness import counted_energies
+from mcc_offload.study.config.overrides import Place, PointKeys, applied, checked_keys, places, stacked, x_of
 from mcc_offload.study.plan.channels import ChannelSources
-from mcc_offload.study.plan.user_schemes import OwnFunction, own_functions
-from mcc_offload.study.setups import checked_keys, stacked
+from mcc_offload.study.plan.user_schemes import OwnFunction, counted_energies, own_functions
 from mcc_offload.study.solve import batches
 from mcc_offload.study.solve.records import Point
-from mcc_offload.study.sweeps import Place, places, x_of
 from mcc_offload.study.training import training_range
 from mcc_offload.study.user.loaded_files import current_name
 from mcc_offload.study.user.run import Training

@@ -11,9 +11,8 @@ from typing import Any
 from snakemake.io import ancient
 
 from mcc_offload.fingerprint import code_fingerprint, fingerprint
-from mcc_offload.study.receipts import Receipt
 from mcc_offload.study.rules.jobs import Job, Jobs
-from mcc_offload.study.rules.script import ReportedDict
+from mcc_offload.study.rules.script import Receipt, ReportedDict
 
 # Snakemake reruns a job whose outputs exist only by its records in .snakemake/, or for a newer input.
 # This file is such an input. A further output that a hash names would not do: nothing asks for it when

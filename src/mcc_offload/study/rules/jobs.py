@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from mcc_offload.fingerprint import code_fingerprint
 from mcc_offload.solvers import native
-from mcc_offload.study.marks import Mark
+from mcc_offload.study.config.measures import Mark
 from mcc_offload.study.plan import runtime
 from mcc_offload.study.plan.figure_spec import design_of
 from mcc_offload.study.plan.plan import Plan

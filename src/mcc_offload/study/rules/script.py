@@ -2,16 +2,18 @@
 
 import faulthandler
 import gc
+import json
 import os
 import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from mcc_offload.errors import InputError
 from mcc_offload.fingerprint import file_fingerprint, fingerprint
+from mcc_offload.io.atomic import write_text
 
 _CODE = "MCC_OFFLOAD_CODE"
 
@@ -68,3 +70,24 @@ def _write_to(log: str) -> None:
     for stream in (1, 2):
         os.dup2(sys.stdout.fileno(), stream)
     faulthandler.enable()
+
+
+class Receipt(NamedTuple):
+    path: str
+    job: str  # a hash of the job's arguments and code
+    files: list[str]  # the job's outputs, and the inputs whose names do not tell their content
+
+    def write(self) -> None:
+        write_text(Path(self.path), self._text())
+
+    def holds(self) -> bool:
+        try:
+            return Path(self.path).read_bytes() == self._text().encode()
+        except OSError:
+            return False
+
+    def _text(self) -> str:
+        return (
+            json.dumps({"job": self.job, "files": [file_fingerprint(Path(file)) for file in self.files]})
+            + "\n"
+        )

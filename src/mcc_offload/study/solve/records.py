@@ -17,10 +17,9 @@ from mcc_offload.model.recipe import Recipe
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.solution import Solution, compact_dict
 from mcc_offload.solvers.backend import Tally
-from mcc_offload.solvers.effort import Effort
-from mcc_offload.solvers.settings import Settings
+from mcc_offload.solvers.settings import Effort, Settings
 from mcc_offload.solvers.solver import BackendName, Solver
-from mcc_offload.study.own_measures import checked_measures
+from mcc_offload.study.user.columns import checked_measures
 from mcc_offload.study.user.loaded_files import EditedDuringRun
 from mcc_offload.study.user.run import Function, OwnScheme
 from mcc_offload.study.user.source import Location

@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 
 from mcc_offload.api import solve
+from mcc_offload.io.scenario_file import make_scenario
 from mcc_offload.model.scenario import Scenario
-from mcc_offload.solvers.effort import Effort
+from mcc_offload.solvers.settings import Effort
 from mcc_offload.solvers.solver import BackendName
 
 LONG_SECONDS = 60.0
@@ -67,3 +68,7 @@ def naming_if_long(scheme: str, draw: int) -> Iterator[None]:
     finally:
         finished.set()
         watchdog.join()
+
+
+def compile_solver() -> None:
+    print(solve(make_scenario(channels={"cells": 2, "users": 1})))

@@ -8,8 +8,18 @@ import pandas as pd
 from mcc_offload.arrays import Floats
 from mcc_offload.paper.verdicts.case import Case
 from mcc_offload.paper.verdicts.criteria.setup import each_near
-from mcc_offload.paper.verdicts.judgement import Finding, Measured, Undecidable, Verdict, above, judge
-from mcc_offload.paper.wording import exceeding, joined, listed, stated
+from mcc_offload.paper.verdicts.judgement import (
+    Finding,
+    Measured,
+    Undecidable,
+    Verdict,
+    above,
+    exceeding,
+    joined,
+    judge,
+    listed,
+    stated,
+)
 from mcc_offload.plots.labels import rounded
 from mcc_offload.study.tables.statistics import mean_difference, saving
 

@@ -17,11 +17,16 @@ from mcc_offload.paper.verdicts.judgement import (
     Undecidable,
     Verdict,
     above,
+    amount,
+    exceeding,
     harshest,
+    joined,
     judge,
+    listed,
     percentile,
+    placed,
+    stated,
 )
-from mcc_offload.paper.wording import amount, exceeding, joined, listed, placed, stated
 from mcc_offload.study.tables import statistics
 from mcc_offload.study.tables.statistics import Estimate
 

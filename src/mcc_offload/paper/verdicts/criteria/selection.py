@@ -6,8 +6,17 @@ import numpy as np
 
 from mcc_offload.paper.verdicts.case import Case
 from mcc_offload.paper.verdicts.criteria.savings import extra_cost
-from mcc_offload.paper.verdicts.judgement import Finding, Measured, Range, Undecidable, above, harshest, judge
-from mcc_offload.paper.wording import joined, stated
+from mcc_offload.paper.verdicts.judgement import (
+    Finding,
+    Measured,
+    Range,
+    Undecidable,
+    above,
+    harshest,
+    joined,
+    judge,
+    stated,
+)
 from mcc_offload.study.tables.statistics import mean_difference
 
 Place = tuple[float, str]  # the deadline and the panel

@@ -5,8 +5,17 @@ import pandas as pd
 
 from mcc_offload.io.channels.keys import WalfischIkegami
 from mcc_offload.paper.verdicts.case import Case
-from mcc_offload.paper.verdicts.judgement import Finding, Measured, Verdict, harshest, judge
-from mcc_offload.paper.wording import joined, listed, placed, stated
+from mcc_offload.paper.verdicts.judgement import (
+    Finding,
+    Measured,
+    Verdict,
+    harshest,
+    joined,
+    judge,
+    listed,
+    placed,
+    stated,
+)
 from mcc_offload.study.tables.statistics import Estimate, estimate
 
 
