@@ -15,7 +15,7 @@ from benchmarks.networks import cooperating, feasible_start, near_its_least_dead
 from mcc_offload import Allocation, Scenario
 from mcc_offload.arrays import Floats
 from mcc_offload.formulation.allocations import to_allocation
-from mcc_offload.formulation.instance import Description
+from mcc_offload.formulation.instance import ProgramInstance
 from mcc_offload.solvers import sca
 from mcc_offload.solvers.solver import BackendName, Solver
 
@@ -43,12 +43,12 @@ def _energy(scenario: Scenario, allocation: Allocation | None) -> float:
 
 
 def iteration(cells: int, users: int, draw: int, backends: tuple[BackendName, ...]) -> Iterator[Row]:
-    description, start, _ = feasible_start(network(cells, users, draw))
+    instance, start, _ = feasible_start(network(cells, users, draw))
     for name in backends:
         solver = Solver("paper", name)
-        solver.prepare(description.program).step(start)  # CVXPY builds its problem once for each shape
+        solver.prepare(instance.program).step(start)  # CVXPY builds its problem once for each shape
         seconds, run = _timed(
-            sca.published, solver.prepare(description.program), start, max_iterations=ITERATIONS
+            sca.published, solver.prepare(instance.program), start, max_iterations=ITERATIONS
         )
         failed = run.ending == "solver_failure" or solver.tally.fallbacks > 0
         yield {
@@ -66,8 +66,8 @@ def plain_iteration(cells: int, users: int, draw: int) -> Iterator[Row]:
     yield {"solver": "plain CVXPY", "seconds": seconds, "objective": _energy(scenario, allocation)}
 
 
-def _descend(description: Description, start: Floats) -> Allocation:
-    return to_allocation(description, Solver("converged").prepare(description.program).descend(start).x)
+def _descend(instance: ProgramInstance, start: Floats) -> Allocation:
+    return to_allocation(instance, Solver("converged").prepare(instance.program).descend(start).x)
 
 
 def whole_solves(cells: int, users: int, draws: int, backends: tuple[BackendName, ...]) -> Iterator[Row]:

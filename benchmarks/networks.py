@@ -9,7 +9,7 @@ import mcc_offload
 from mcc_offload import Allocation, Scenario
 from mcc_offload.arrays import Floats
 from mcc_offload.formulation import allocations, starts
-from mcc_offload.formulation.instance import Description
+from mcc_offload.formulation.instance import ProgramInstance
 from mcc_offload.formulation.variant import Goal, Variant
 from mcc_offload.solvers.solver import Solver
 
@@ -55,21 +55,21 @@ def near_its_least_deadline(scenario: Scenario) -> Scenario:
     return replace(scenario, deadline=1.1 * fastest.latency["total"].max())
 
 
-def feasible_start(scenario: Scenario) -> tuple[Description, Floats, Allocation]:
+def feasible_start(scenario: Scenario) -> tuple[ProgramInstance, Floats, Allocation]:
     """P.1's program, and its start as a point and as an allocation."""
-    description, solver = Description(Variant(scenario, Goal())), Solver("paper")
-    backend = solver.prepare(description.program)
-    search = solver.find_feasible(backend, starts.guess(description, backend))
+    instance, solver = ProgramInstance(Variant(scenario, Goal())), Solver("paper")
+    backend = solver.prepare(instance.program)
+    search = solver.find_feasible(backend, starts.guess(instance, backend))
     if search.ratio >= 1:
         raise RuntimeError("the benchmark's network has no feasible start")
-    return description, search.x, allocations.to_allocation(description, search.x)
+    return instance, search.x, allocations.to_allocation(instance, search.x)
 
 
 def random_starts(scenario: Scenario) -> Iterator[Allocation]:
     """Feasible, with random beams of nearly rank one: the kind of start that `best` descends from."""
-    description, solver = Description(Variant(scenario, Goal())), Solver("converged")
-    backend, generator = solver.prepare(description.program), np.random.default_rng(0)
+    instance, solver = ProgramInstance(Variant(scenario, Goal())), Solver("converged")
+    backend, generator = solver.prepare(instance.program), np.random.default_rng(0)
     while True:
-        search = solver.find_feasible(backend, starts.guess(description, backend, generator), nearby=True)
+        search = solver.find_feasible(backend, starts.guess(instance, backend, generator), nearby=True)
         if search.ratio < 1:
-            yield allocations.to_allocation(description, search.x)
+            yield allocations.to_allocation(instance, search.x)

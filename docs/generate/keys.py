@@ -58,9 +58,9 @@ def config_reference() -> str:
         "A figure": keys.Figure,
         "`task_draws`, in a figure of the paper": paper_keys.TaskDraws,
         "A figure's `sweep`": keys.Sweep,
-        "A figure's `x` and `y`": keys.Axis,
+        "A figure's `x` and `y`": keys.AxisKeys,
         "A panel": keys.Panel,
-        "A scheme": keys.Scheme,
+        "A scheme": keys.SchemeKeys,
         "A claim": paper_keys.Claim,
         "A reading": paper_keys.Reading,
         "`unstated`": paper_keys.Unstated,
@@ -69,9 +69,9 @@ def config_reference() -> str:
     }
     return "\n\n".join(
         (
-            _table("At the top level, and in a figure, panel, variation or scheme", keys.Layer),
+            _table("At the top level, and in a figure, panel, variation or scheme", keys.Setup),
             _table("Shorthands within `scenario`", PointKeys, ScenarioKeys.model_fields),
-            *(_table(title, model, keys.Layer.model_fields) for title, model in sections.items()),
+            *(_table(title, model, keys.Setup.model_fields) for title, model in sections.items()),
         )
     )
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from mcc_offload.errors import InputError
-from mcc_offload.study.config.files import Layers
+from mcc_offload.study.config.files import ConfigFiles
 from mcc_offload.study.plan.plan import Plan
 from mcc_offload.study.rules.jobs import Jobs
 
@@ -34,22 +34,22 @@ def plan_jobs(
     arguments = dict(arguments or {})
     if study := arguments.get("study"):
         arguments["study"] = _study_path(str(study), launched_in)
-    layers = Layers(files, arguments, origin)
-    if str(layers.merged().get("paper")).lower() in ("false", "no", "off", "0"):
-        _refuse_papers_keys(layers)
-        return Jobs(Plan(layers))
+    config = ConfigFiles(files, arguments, origin)
+    if str(config.merged().get("paper")).lower() in ("false", "no", "off", "0"):
+        _refuse_papers_keys(config)
+        return Jobs(Plan(config))
     from mcc_offload.paper.plan.jobs import PaperJobs
     from mcc_offload.paper.plan.plan import PaperPlan
 
     names = ("config", *_PAPERS_KEYS)
-    return PaperJobs(PaperPlan(layers, [ROOT / "config" / f"{name}.yaml" for name in names]))
+    return PaperJobs(PaperPlan(config, [ROOT / "config" / f"{name}.yaml" for name in names]))
 
 
-def _refuse_papers_keys(layers: Layers) -> None:
+def _refuse_papers_keys(config: ConfigFiles) -> None:
     for key in _PAPERS_KEYS:
-        if layers.merged().get(key):
-            raise layers.error((key,), "belongs to the paper's study; use `mcc-offload paper --study FILE`")
-        layers.drop(key)
+        if config.merged().get(key):
+            raise config.error((key,), "belongs to the paper's study; use `mcc-offload paper --study FILE`")
+        config.drop(key)
 
 
 def _study_path(name: str, launched_in: Path) -> Path:

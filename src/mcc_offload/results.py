@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from mcc_offload.errors import InputError, naming, suggestion
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.solution import Solution
-from mcc_offload.study.tables.arrays import open_batch, stacked
+from mcc_offload.study.tables.arrays import open_batch, stacked_arrays
 from mcc_offload.study.tables.tables import read_table
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ class Results:
         with naming(self._table_file(figure)):
             if scheme not in (schemes := table["scheme"].unique().tolist()):
                 raise InputError(f"has no scheme '{scheme}'; {suggestion(scheme, schemes)}")
-        return stacked(self.folder, table[table["scheme"] == scheme])
+        return stacked_arrays(self.folder, table[table["scheme"] == scheme])
 
     def _table_file(self, figure: str) -> Path:
         return self.folder / "tables" / f"{figure}.parquet"

@@ -56,8 +56,8 @@ def test_it_has_its_printed_size_and_embeds_its_fonts(tmp_path, width, inches):
 
 
 def test_only_a_title_is_drawn():
-    assert plot_sweep(curves(), design(caption="Words")).get_suptitle() == ""
-    assert plot_sweep(curves(), design(title="Words")).get_suptitle() == "Words"
+    assert plot_sweep(curves(), design(caption="SnakemakeArguments")).get_suptitle() == ""
+    assert plot_sweep(curves(), design(title="SnakemakeArguments")).get_suptitle() == "SnakemakeArguments"
 
 
 @pytest.mark.parametrize(("lost", "points", "strips"), [(0, 2, 0), (4, 2, 1), (5, 1, 1)])

@@ -12,7 +12,7 @@ from benchmarks.plain_cvxpy import plain_step
 from mcc_offload import Settings
 from mcc_offload.formulation import allocations
 from mcc_offload.formulation.delivery import COOPERATING_STATIONS, OWN_STATION
-from mcc_offload.formulation.instance import Description
+from mcc_offload.formulation.instance import ProgramInstance
 from mcc_offload.formulation.variant import Goal, Variant
 from mcc_offload.problems.catalogue import PROBLEMS
 from mcc_offload.solvers import sca
@@ -30,17 +30,17 @@ BACKENDS = ("native", "cvxpy")
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_the_known_trace_and_that_every_iterate_is_feasible(backend):
     scenario = reference("fifteen-users")
-    description, _, start = feasible_start(scenario)
+    instance, _, start = feasible_start(scenario)
     identity = np.broadcast_to(np.eye(2, dtype=complex), start.uplink_covariance.shape)
-    prepared = Solver("paper", backend, Settings(proximal=0, step_decay=0)).prepare(description.program)
+    prepared = Solver("paper", backend, Settings(proximal=0, step_decay=0)).prepare(instance.program)
     x = allocations.from_allocation(
-        description,
+        instance,
         prepared,
         replace(start, uplink_covariance=1.5e-5 * identity, downlink_covariance=1e-3 * identity),
     )
     energies = []
     for _ in range(5):
-        evaluation = mcc_offload.evaluate(scenario, allocations.to_allocation(description, x))
+        evaluation = mcc_offload.evaluate(scenario, allocations.to_allocation(instance, x))
         assert evaluation.residual() < 1e-6
         energies.append(sum(evaluation.energy))
         x = sca.published(prepared, x, max_iterations=1).x
@@ -52,11 +52,11 @@ def test_a_step_equals_the_plain_complex_formulation(backend):
     # At 40 dB the plain form is too badly scaled for its solver to reach this accuracy.
     channels = {"cells": 2, "users": 2, "direct_loss": 160, "cross_loss": 165}
     scenario = mcc_offload.make_scenario(channels=channels, deadline=[[0.08, 0.15], [0.12, 0.07]])
-    description, x, start = feasible_start(scenario)
-    step = Solver("paper", backend, Settings(proximal=0)).prepare(description.program).step(x)
+    instance, x, start = feasible_start(scenario)
+    step = Solver("paper", backend, Settings(proximal=0)).prepare(instance.program).step(x)
     ours, plain = (
         sum(mcc_offload.evaluate(scenario, found).energy)
-        for found in (allocations.to_allocation(description, step.x), plain_step(scenario, start))
+        for found in (allocations.to_allocation(instance, step.x), plain_step(scenario, start))
     )
     assert ours == pytest.approx(plain, rel=1e-3)
 
@@ -144,8 +144,8 @@ def test_a_breakdown_is_not_called_infeasible(monkeypatch):
 
 
 def test_the_audit_passes_the_kernel_and_fails_a_wrong_one(monkeypatch):
-    description, x, _ = feasible_start(small())
-    arguments = description.program, x, Settings()
+    instance, x, _ = feasible_start(small())
+    arguments = instance.program, x, Settings()
     assert compare_backends(*arguments)["agrees"]
     assert not check_stationary(*arguments)["agrees"]
     step = NativeBackend.step
@@ -158,5 +158,5 @@ def test_the_audit_passes_the_kernel_and_fails_a_wrong_one(monkeypatch):
 @pytest.mark.parametrize(("delivery", "once"), [(OWN_STATION, True), (COOPERATING_STATIONS, False)])
 def test_few_users_with_large_covariances_are_compiled_step_by_step(delivery, once):
     """Compiled once, the cooperative problem takes 8 GB, although it has under 600 variables."""
-    program = Description(Variant(small(cells=4), Goal(), delivery=delivery)).program
+    program = ProgramInstance(Variant(small(cells=4), Goal(), delivery=delivery)).program
     assert is_compiled_once(program, Subproblem(program)) == once

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 from mcc_offload import solve
 from mcc_offload.cli import app
-from mcc_offload.formulation.instance import Description
+from mcc_offload.formulation.instance import ProgramInstance
 from mcc_offload.formulation.starts import guess
 from mcc_offload.formulation.variant import Goal, Variant
 from mcc_offload.solvers.duality import dual_bound
@@ -51,15 +51,15 @@ def test_one_users_bound_is_the_energy_of_water_filling():
 @pytest.mark.parametrize("name", ["two-by-two", "single-antenna"])
 def test_any_multipliers_and_any_point_give_a_valid_bound(name):
     scenario, solver, random = reference(name), Solver(), np.random.default_rng(0)
-    description, best = Description(Variant(scenario, Goal())), solve(scenario).objective
-    backend = solver.prepare(description.program)
-    start = solver.find_feasible(backend, guess(description, backend)).x
+    instance, best = ProgramInstance(Variant(scenario, Goal())), solve(scenario).objective
+    backend = solver.prepare(instance.program)
+    start = solver.find_feasible(backend, guess(instance, backend)).x
     run = backend.descend(start)
     for spread in np.repeat([0.0, 0.05, 1.0], 10):
         multipliers = run.multipliers * np.exp(spread * random.standard_normal(len(run.multipliers)))
         multipliers[0], x = 1.0, start + random.random() ** 0.1 * (run.x - start)
         objective = backend.values(x)[0]
-        bound = dual_bound(description.program, x, multipliers, objective, 0, backend.least_costs, pairs=True)
+        bound = dual_bound(instance.program, x, multipliers, objective, 0, backend.least_costs, pairs=True)
         assert bound <= best
 
 

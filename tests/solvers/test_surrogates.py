@@ -8,7 +8,7 @@ from support import small
 
 from mcc_offload.formulation import starts
 from mcc_offload.formulation.delivery import COOPERATING_STATIONS
-from mcc_offload.formulation.instance import Description
+from mcc_offload.formulation.instance import ProgramInstance
 from mcc_offload.formulation.variant import Goal, Variant
 from mcc_offload.methods.scheduler import slack_program
 from mcc_offload.solvers.functions import Exact
@@ -30,15 +30,15 @@ def case(request):
     """A program, and a function that draws points of it."""
     name, seed = request.param
     scenario = small(seed, cells=3 - seed, antennas=(2, 2 + seed), switched_capacitance=1e-28)
-    description, random = (
-        Description(Variant(scenario, **{"goal": Goal()} | VARIANTS[name])),
+    instance, random = (
+        ProgramInstance(Variant(scenario, **{"goal": Goal()} | VARIANTS[name])),
         np.random.default_rng(seed),
     )
     solver = Solver()
-    program = slack_program(description, solver.settings) if name == "P.4" else description.program
+    program = slack_program(instance, solver.settings) if name == "P.4" else instance.program
 
     def draw():
-        x = starts.guess(description, solver.prepare(description.program), random)
+        x = starts.guess(instance, solver.prepare(instance.program), random)
         return np.append(x, random.uniform(0.1, 1, program.size - len(x)))
 
     return program, draw

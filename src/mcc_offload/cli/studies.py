@@ -70,10 +70,10 @@ def _build(
 ) -> None:
     with exit_on_bad_input():
         require_workflow_extra("Running a study", "snakemake", "pyarrow")
-        from mcc_offload.launch.build import build, planned, understood
+        from mcc_offload.launch.build import build, parse_arguments, planned
         from mcc_offload.launch.report import list_pictures, report_trouble
 
-        jobs = planned(given := understood(words), own, quick)
+        jobs = planned(given := parse_arguments(words), own, quick)
         ending = build(jobs, given, cores, slurm)
     if ending.message:
         print(ending.message, file=sys.stderr if ending.status else sys.stdout)

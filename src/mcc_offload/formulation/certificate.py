@@ -4,7 +4,7 @@ import numpy as np
 
 from mcc_offload.arrays import Floats
 from mcc_offload.formulation.allocations import with_times
-from mcc_offload.formulation.instance import Description
+from mcc_offload.formulation.instance import ProgramInstance
 from mcc_offload.model.exact import ACCEPTED_EXCESS
 from mcc_offload.solvers.backend import Backend, Run
 from mcc_offload.solvers.duality import dual_bound
@@ -13,10 +13,10 @@ from mcc_offload.solvers.solver import Solver
 _GAP = 2e-4  # of the solve without interference, whose multipliers are all that is kept
 
 
-def lower_bound(description: Description, solver: Solver, backend: Backend, run: Run) -> float | None:
+def lower_bound(instance: ProgramInstance, solver: Solver, backend: Backend, run: Run) -> float | None:
     """Of the program's objective. A single descent offers only its own multipliers; a search tries more."""
-    program, multipliers = description.program, run.multipliers
-    if multipliers is None or description.outline.fraction_columns:
+    program, multipliers = instance.program, run.multipliers
+    if multipliers is None or instance.template.fraction_columns:
         return None
 
     def bound(multipliers: Floats, pairs: bool) -> float:
@@ -38,6 +38,6 @@ def lower_bound(description: Description, solver: Solver, backend: Backend, run:
         covariances = radio.covariances(x)
         power = np.einsum("ljj->lj", covariances).real
         radio.store(x, 0.97 * covariances + 0.02 * power[..., None] * np.eye(radio.antennas))
-    x = with_times(description, quiet, x, spare=1.001)
+    x = with_times(instance, quiet, x, spare=1.001)
     found = solver.elastic_descent(quiet, x, multipliers, gap=_GAP).multipliers
     return max(own, bound(multipliers if found is None else found, pairs=True))

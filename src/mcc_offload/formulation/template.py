@@ -18,7 +18,7 @@ _NO_ARRIVALS = 1e-12  # in a horizon; with fewer, the wait is lost in rounding
 _LONGEST_STAGE = 100  # in typical latencies, where no deadline bounds it
 
 
-class Outline:
+class ProgramTemplate:
     """The program of a variant, and where each quantity sits in its point. Only `radios` holds channels."""
 
     def __init__(

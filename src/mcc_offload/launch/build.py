@@ -13,7 +13,7 @@ from mcc_offload.pipeline import ROOT, frozen, plan_jobs
 from mcc_offload.study.rules.jobs import Jobs
 
 
-class Words(NamedTuple):
+class SnakemakeArguments(NamedTuple):
     """What goes on to Snakemake, and what matters to us among it."""
 
     all: Sequence[str]
@@ -23,9 +23,9 @@ class Words(NamedTuple):
     folder: Path = Path()
 
 
-def understood(words: list[str]) -> Words:
+def parse_arguments(words: list[str]) -> SnakemakeArguments:
     if not any(word.startswith("-") for word in words):
-        return Words(words, words)
+        return SnakemakeArguments(words, words)
     from snakemake.cli import get_argument_parser, parse_config  # slow to import
 
     given = get_argument_parser().parse_args(words)
@@ -33,10 +33,12 @@ def understood(words: list[str]) -> Words:
         values = parse_config(given.config)
     except ValueError as error:
         raise InputError(f"--config: {error}") from None
-    return Words(words, given.targets, given.configfile or (), values, Path(given.directory or ""))
+    return SnakemakeArguments(
+        words, given.targets, given.configfile or (), values, Path(given.directory or "")
+    )
 
 
-def planned(words: Words, own: dict[str, Any], quick: bool = False) -> Jobs:
+def planned(words: SnakemakeArguments, own: dict[str, Any], quick: bool = False) -> Jobs:
     """`own` is what our options add to `--config`."""
     own = {key: value for key, value in own.items() if value is not None}
     if twice := own.keys() & words.values.keys():
@@ -49,7 +51,7 @@ def planned(words: Words, own: dict[str, Any], quick: bool = False) -> Jobs:
         return plan_jobs(files, {**words.values, **own}, launched_in=launched_in)
 
 
-def build(jobs: Jobs, words: Words, cores: str, slurm: Slurm | None = None) -> Ending:
+def build(jobs: Jobs, words: SnakemakeArguments, cores: str, slurm: Slurm | None = None) -> Ending:
     if sys.platform == "win32":
         raise InputError("studies do not run on Windows itself; use WSL, its Linux. `solve` works here.")
     if not (cores == "all" or (cores.isdecimal() and int(cores) > 0)):

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mcc_offload.errors import InputError, require_workflow_extra
-from mcc_offload.launch.build import Words, build
+from mcc_offload.launch.build import SnakemakeArguments, build
 from mcc_offload.launch.report import report_trouble
 from mcc_offload.pipeline import plan_jobs
 from mcc_offload.results import Results
@@ -36,7 +36,7 @@ def run_study(
     keys = _plain(study) if isinstance(study, Mapping) else {"study": os.fspath(study)}
     jobs = plan_jobs(arguments={"paper": paper} | keys, origin="the study")
     names = [targets] if isinstance(targets, str) else list(targets)
-    ending = build(jobs, Words(names, names), "all" if cores is None else str(cores))
+    ending = build(jobs, SnakemakeArguments(names, names), "all" if cores is None else str(cores))
     if ending.interrupted:
         raise KeyboardInterrupt
     if ending.status:

@@ -8,7 +8,7 @@ import numpy as np
 from mcc_offload.arrays import Flags, Floats, duration
 from mcc_offload.formulation import starts
 from mcc_offload.formulation.bounds import least_uplink_energy, proof_of_infeasibility, radio_times
-from mcc_offload.formulation.instance import Description
+from mcc_offload.formulation.instance import ProgramInstance
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.scenario import Scenario
@@ -28,29 +28,29 @@ class _Breakdown(Exception):
     """Algorithm 3 failed, so its slacks say nothing about feasibility."""
 
 
-def slack_program(description: Description, settings: Settings) -> Program:
+def slack_program(instance: ProgramInstance, settings: Settings) -> Program:
     """P.4 with the smoothed lp norm (29). The norm is least at 0, so the slacks need no sign constraint.
 
     A user's slacks count in proportion to its priority.
     """
-    program, outline, scenario = description.program, description.outline, description.variant.scenario
+    program, template, scenario = instance.program, instance.template, instance.variant.scenario
     weight, users = (
         np.full(scenario.shape, scenario.priority / np.max(scenario.priority)),
-        outline.limit_users,
+        template.limit_users,
     )
     norm = [Term(Kind.SMOOTH_NORM, weight[user], program.size + slack) for slack, user in enumerate(users)]
-    relaxed = program.relaxed([outline.resource_of(user) for user in users], range(len(users)), norm)
+    relaxed = program.relaxed([template.resource_of(user) for user in users], range(len(users)), norm)
     return replace(relaxed, exponent=settings.norm_exponent, smoothing=settings.smoothing)
 
 
 def violations(variant: Variant, solver: Solver) -> Floats:
     """Algorithm 3: the relative slacks [energy y | latency x, cell, user], with those under eta as 0."""
-    description, slacks = Description(variant), np.zeros((2, *variant.scenario.shape))
-    limits = list(description.program.limits)
+    instance, slacks = ProgramInstance(variant), np.zeros((2, *variant.scenario.shape))
+    limits = list(instance.program.limits)
     if not limits:
         return slacks
-    backend, program = solver.prepare(description.program), slack_program(description, solver.settings)
-    x = starts.guess(description, backend)
+    backend, program = solver.prepare(instance.program), slack_program(instance, solver.settings)
+    x = starts.guess(instance, backend)
     x = np.append(x, 1.1 * np.maximum(backend.values(x)[limits], 0) + 0.01)
     # The algorithm starts with every omega at 1, which is least squares.
     squares = solver.prepare(replace(program, exponent=2.0))
@@ -59,12 +59,12 @@ def violations(variant: Variant, solver: Solver) -> Floats:
     else:
         rough = _RANKING_GAP if solver.searches else GAP
         run = solver.prepare(program).descend(squares.descend(x, gap=rough).x, nearby=True, gap=rough)
-    excess = backend.values(run.x[: description.program.size])[limits]
+    excess = backend.values(run.x[: instance.program.size])[limits]
     excess[excess < solver.settings.slack_tolerance] = 0.0
     if run.ending == "solver_failure" and excess.any():
         raise _Breakdown
-    is_latency = np.arange(len(limits)) >= description.outline.caps
-    slacks[is_latency.astype(int), *np.transpose(description.outline.limit_users)] = excess
+    is_latency = np.arange(len(limits)) >= instance.template.caps
+    slacks[is_latency.astype(int), *np.transpose(instance.template.limit_users)] = excess
     return slacks
 
 

@@ -13,7 +13,7 @@ from mcc_offload.arrays import Floats
 from mcc_offload.formulation import allocations, starts
 from mcc_offload.formulation.bounds import proof_of_infeasibility
 from mcc_offload.formulation.certificate import lower_bound
-from mcc_offload.formulation.instance import Description, has_outline
+from mcc_offload.formulation.instance import ProgramInstance, has_template
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.allocation import Allocation
@@ -36,34 +36,34 @@ _OBJECTIVE = attrgetter("objective")
 
 def solve_variant(variant: Variant, solver: Solver) -> Outcome:
     # Once one draw has passed the proof, the others need it only if their first guess is not feasible.
-    postponed = has_outline(variant)
+    postponed = has_template(variant)
     if not postponed and (proof := proof_of_infeasibility(variant)):
         return proof
-    description = Description(variant)
-    if description.has_closed_form:
-        return (postponed and proof_of_infeasibility(variant)) or _in_closed_form(description, solver)
-    backend, settings = solver.prepare(description.program), solver.settings
+    instance = ProgramInstance(variant)
+    if instance.has_closed_form:
+        return (postponed and proof_of_infeasibility(variant)) or _in_closed_form(instance, solver)
+    backend, settings = solver.prepare(instance.program), solver.settings
     with np.errstate(all="ignore"):  # a link may be dead
-        guess = starts.guess(description, backend)
+        guess = starts.guess(instance, backend)
         feasible = is_feasible(backend, guess)
     if postponed and not feasible and (proof := proof_of_infeasibility(variant)):
         return proof
-    guesses, searches = chain([guess], _random_guesses(description, backend)), list[Search]()
-    run = _run_from(description, solver, backend, variant.start) if variant.start else None
+    guesses, searches = chain([guess], _random_guesses(instance, backend)), list[Search]()
+    run = _run_from(instance, solver, backend, variant.start) if variant.start else None
     if run is None and feasible:
         run = solver.minimise(backend, next(guesses))
     tries = settings.feasibility_starts + settings.starts * solver.restarts
     while run is None and len(searches) < tries:
-        searches.append(_feasible_point(description, solver, backend, next(guesses), len(searches)))
+        searches.append(_feasible_point(instance, solver, backend, next(guesses), len(searches)))
         if searches[-1].ratio < 1:
             run = solver.minimise(backend, searches[-1].x, nearby=searches[-1].stuck is not None)
     if run is None:
         return _without_a_point(variant, solver, searches)
     if solver.searches:
-        run = refined(description, solver, backend, run, settings.beam_starts, settings.seed)
+        run = refined(instance, solver, backend, run, settings.beam_starts, settings.seed)
     if solver.restarts:
-        run = _best_of_many(description, solver, backend, run, islice(guesses, settings.starts))
-    return _outcome(description, solver, backend, run)
+        run = _best_of_many(instance, solver, backend, run, islice(guesses, settings.starts))
+    return _outcome(instance, solver, backend, run)
 
 
 def improve(variant: Variant, solver: Solver, allocation: Allocation) -> Outcome:
@@ -72,12 +72,12 @@ def improve(variant: Variant, solver: Solver, allocation: Allocation) -> Outcome
     The users stay on the allocation's resources.
     """
     variant = variant.on_resources_of(allocation)
-    description = Description(variant)
-    if description.has_closed_form:
+    instance = ProgramInstance(variant)
+    if instance.has_closed_form:
         return solve_variant(variant, solver)
-    backend = solver.prepare(description.program)
-    run = solver.minimise(backend, allocations.from_allocation(description, backend, allocation), nearby=True)
-    outcome, given = _outcome(description, solver, backend, run), cost_of(variant.scenario, allocation)
+    backend = solver.prepare(instance.program)
+    run = solver.minimise(backend, allocations.from_allocation(instance, backend, allocation), nearby=True)
+    outcome, given = _outcome(instance, solver, backend, run), cost_of(variant.scenario, allocation)
     if outcome.objective <= (objective := variant.goal.value(given)):
         return outcome
     return Outcome(
@@ -91,14 +91,14 @@ def improve(variant: Variant, solver: Solver, allocation: Allocation) -> Outcome
     )
 
 
-def _in_closed_form(description: Description, solver: Solver) -> Outcome:
-    found = _outcome(description, solver, None, Run(starts.best_shares(description), [], "converged", None))
+def _in_closed_form(instance: ProgramInstance, solver: Solver) -> Outcome:
+    found = _outcome(instance, solver, None, Run(starts.best_shares(instance), [], "converged", None))
     return replace(found, lower_bound=lambda: found.objective * (1 - 10 * ACCEPTED_EXCESS))
 
 
-def _run_from(description: Description, solver: Solver, backend: Backend, start: Allocation) -> Run | None:
+def _run_from(instance: ProgramInstance, solver: Solver, backend: Backend, start: Allocation) -> Run | None:
     """The descent from a user's start, unless no feasible point is found near it."""
-    x, feasible = starts.near(description, backend, start)
+    x, feasible = starts.near(instance, backend, start)
     if not feasible:
         search = solver.find_feasible(backend, x, nearby=True)
         return solver.minimise(backend, search.x, nearby=True) if search.ratio < 1 else None
@@ -106,14 +106,14 @@ def _run_from(description: Description, solver: Solver, backend: Backend, start:
     return run if run.objective <= first else run._replace(x=x, trace=[first], kkt_residual=math.nan)
 
 
-def _random_guesses(description: Description, backend: Backend) -> Iterator[Floats]:
+def _random_guesses(instance: ProgramInstance, backend: Backend) -> Iterator[Floats]:
     generator = np.random.default_rng(backend.settings.seed)
     while True:
-        yield starts.guess(description, backend, generator)
+        yield starts.guess(instance, backend, generator)
 
 
 def _feasible_point(
-    description: Description, solver: Solver, backend: Backend, guess: Floats, number: int
+    instance: ProgramInstance, solver: Solver, backend: Backend, guess: Floats, number: int
 ) -> Search:
     """A search also tries the beams that would lower the largest limit most."""
     search = solver.find_feasible(backend, guess, nearby=number > 0)
@@ -122,7 +122,7 @@ def _feasible_point(
     settings = solver.settings
     if not (proposals := proposals_at(*search.stuck, settings.beam_starts, (settings.seed, number))):
         return search
-    x = starts.within_budgets(description, backend, with_proposals(search.x, proposals))
+    x = starts.within_budgets(instance, backend, with_proposals(search.x, proposals))
     again = solver.find_feasible(backend, x, nearby=True)
     return again._replace(stuck=search.stuck) if again.ratio < search.ratio else search
 
@@ -143,32 +143,32 @@ def _without_a_point(variant: Variant, solver: Solver, searches: list[Search]) -
 
 
 def _best_of_many(
-    description: Description, solver: Solver, backend: Backend, run: Run, guesses: Iterable[Floats]
+    instance: ProgramInstance, solver: Solver, backend: Backend, run: Run, guesses: Iterable[Floats]
 ) -> Run:
     """Search from the lowest few of many descents, whose prices differ, and then at length from the best."""
     settings = solver.settings
     searches = (solver.find_feasible(backend, guess, nearby=True) for guess in guesses)
     others = [solver.minimise(backend, search.x, nearby=True) for search in searches if search.ratio < 1]
     for number, other in enumerate(sorted(others, key=_OBJECTIVE)[:_SEARCHED_STARTS]):
-        other = refined(description, solver, backend, other, settings.beam_starts, settings.seed + 1 + number)
+        other = refined(instance, solver, backend, other, settings.beam_starts, settings.seed + 1 + number)
         run = min(run, other, key=_OBJECTIVE)
     return refined(
-        description, solver, backend, run, 10 * settings.beam_starts, settings.seed + 1 + _SEARCHED_STARTS
+        instance, solver, backend, run, 10 * settings.beam_starts, settings.seed + 1 + _SEARCHED_STARTS
     )
 
 
-def _coarse_stop(solver: Solver, run: Run, description: Description) -> str:
+def _coarse_stop(solver: Solver, run: Run, instance: ProgramInstance) -> str:
     settings = solver.settings
     if (
         not solver.as_published
         or settings.relative_accuracy
         or not run.trace
-        or not description.outline.minimises
+        or not instance.template.minimises
     ):
         return ""
     if settings.accuracy <= _COARSE * run.trace[-1]:
         return ""
-    unit = description.variant.goal.unit
+    unit = instance.variant.goal.unit
     return (
         f"{COARSE_STOP}: it stops on a change of {settings.accuracy:g} {unit} in an objective of "
         f"{run.trace[-1]:.3g} {unit}, so this may be far above an optimum. "
@@ -176,16 +176,14 @@ def _coarse_stop(solver: Solver, run: Run, description: Description) -> str:
     )
 
 
-def _kkt_residual(description: Description, run: Run) -> float | None:
+def _kkt_residual(instance: ProgramInstance, run: Run) -> float | None:
     if math.isfinite(run.kkt_residual):
         return float(run.kkt_residual)
-    return (
-        None if run.multipliers is None else Exact(description.program, run.x).kkt_residual(run.multipliers)
-    )
+    return None if run.multipliers is None else Exact(instance.program, run.x).kkt_residual(run.multipliers)
 
 
-def _outcome(description: Description, solver: Solver, backend: Backend | None, run: Run) -> Outcome:
-    variant, allocation = description.variant, allocations.to_allocation(description, run.x)
+def _outcome(instance: ProgramInstance, solver: Solver, backend: Backend | None, run: Run) -> Outcome:
+    variant, allocation = instance.variant, allocations.to_allocation(instance, run.x)
     evaluation = cost_of(variant.scenario, allocation)
     residual = evaluation.residual(deadlines=variant.goal.has_deadlines, energy_cap=variant.caps_energy)
     if not residual <= ACCEPTED_EXCESS:
@@ -195,17 +193,17 @@ def _outcome(description: Description, solver: Solver, backend: Backend | None, 
     objective = variant.goal.value(evaluation)
 
     def bound() -> float | None:
-        if not description.outline.minimises:
+        if not instance.template.minimises:
             return objective
-        found = lower_bound(description, replace(solver, tally=Tally()), backend, run) if backend else None
+        found = lower_bound(instance, replace(solver, tally=Tally()), backend, run) if backend else None
         return (
             None
             if found is None or not math.isfinite(found)
             else max(found, 0.0) + variant.goal.counts_energy * evaluation.prioritised.local
         )
 
-    message = _MESSAGES[run.ending] or _coarse_stop(solver, run, description)
-    kkt_residual = partial(_kkt_residual, description, run)
+    message = _MESSAGES[run.ending] or _coarse_stop(solver, run, instance)
+    kkt_residual = partial(_kkt_residual, instance, run)
     return Outcome(
         run.ending, message, objective, allocation, evaluation, run.trace, None, kkt_residual, bound
     )

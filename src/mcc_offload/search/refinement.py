@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from mcc_offload.arrays import Floats
 from mcc_offload.formulation import starts
-from mcc_offload.formulation.instance import Description
+from mcc_offload.formulation.instance import ProgramInstance
 from mcc_offload.solvers.backend import Backend, Run
 from mcc_offload.solvers.beams import WORTHWHILE, Proposal, propose_beams
 from mcc_offload.solvers.solver import Solver
@@ -16,7 +16,7 @@ _MOVED = 0.05  # a smaller relative change of the objective or the prices leaves
 
 
 def refined(
-    description: Description, solver: Solver, backend: Backend, run: Run, beam_starts: int, seed: int
+    instance: ProgramInstance, solver: Solver, backend: Backend, run: Run, beam_starts: int, seed: int
 ) -> Run:
     """The result is never above `run`."""
     stiffness = 0.0
@@ -25,7 +25,7 @@ def refined(
         before, promised = run, sum(proposal.saving for proposal in proposals)
         for chosen in _in_turn(proposals):
             assert run.multipliers is not None
-            x = starts.within_budgets(description, backend, with_proposals(run.x, chosen))
+            x = starts.within_budgets(instance, backend, with_proposals(run.x, chosen))
             found = solver.descend_from_outside(backend, x, run.multipliers)
             if found and found.objective < run.objective * (1 - WORTHWHILE / 2):
                 run = found

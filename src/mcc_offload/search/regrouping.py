@@ -13,7 +13,7 @@ from scipy.optimize import linear_sum_assignment
 
 from mcc_offload.arrays import Complexes, Floats, Integers, trace
 from mcc_offload.formulation.allocations import from_allocation
-from mcc_offload.formulation.instance import Description
+from mcc_offload.formulation.instance import ProgramInstance
 from mcc_offload.formulation.radios import radios
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.allocation import Allocation
@@ -35,20 +35,20 @@ def regrouped(
     variant: Variant, solver: Solver, allocation: Allocation, stiffness: float, random: np.random.Generator
 ) -> Allocation | None:
     """A start with other resources and beams to suit them, or None if no cell wants to move."""
-    description = Description(held := on_resources_of(variant, allocation))
-    if description.has_closed_form:
+    instance = ProgramInstance(held := on_resources_of(variant, allocation))
+    if instance.has_closed_form:
         return None
-    backend = solver.prepare(description.program)
-    multipliers = backend.descend(from_allocation(description, backend, allocation), nearby=True).multipliers
+    backend = solver.prepare(instance.program)
+    multipliers = backend.descend(from_allocation(instance, backend, allocation), nearby=True).multipliers
     if multipliers is None:
         return None
     changes: dict[str, Any] = {}
-    for direction, found in enumerate(prices_of(description.program, multipliers).links):
+    for direction, found in enumerate(prices_of(instance.program, multipliers).links):
         name = _DIRECTIONS[direction]
         if variant.resource(name) is not None or not found.energy.size:
             continue
         prices = np.zeros((*variant.scenario.shape, 3))
-        prices[description.senders[direction].owners] = np.c_[found.energy, found.time, found.power.max(1)]
+        prices[instance.senders[direction].owners] = np.c_[found.energy, found.time, found.power.max(1)]
         resource, covariance = held.fixed[f"{name}_resource"], getattr(allocation, f"{name}_covariance")
         rate = rates(_paths(variant.scenario, direction, resource), covariance, resource)
         links = _Links(

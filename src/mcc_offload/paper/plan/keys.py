@@ -6,7 +6,7 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import Field
 
 from mcc_offload.io.validation import Keys, quantity, whole
-from mcc_offload.study.config.keys import Draws, Figure, Label, Layer, Name, Overrides, Study
+from mcc_offload.study.config.keys import Draws, Figure, Label, Name, Overrides, Setup, Study
 
 SETUP_TESTS = ("snr", "path_loss")  # of the channel model, on which all readings agree
 TESTS = (
@@ -113,7 +113,7 @@ class Reading(Keys):
     """Those of its figures that are drawn too, as `FIGURE-READING`."""
 
 
-class Variation(Layer):
+class Variation(Setup):
     """One changed value, for `snakemake sensitivity`."""
 
     figures: list[Name] | None = None

@@ -20,8 +20,8 @@ from mcc_offload.paper.plan.keys import (
 )
 from mcc_offload.paper.plan.sampling import around_claim, plan_sampling
 from mcc_offload.paper.plan.task_sampling import Sampling
-from mcc_offload.study.config.files import KeyPath, Layers, merge
-from mcc_offload.study.config.keys import Layer
+from mcc_offload.study.config.files import ConfigFiles, KeyPath, merge
+from mcc_offload.study.config.keys import Setup
 from mcc_offload.study.plan.plan import Plan
 from mcc_offload.study.plan.points import Entry
 
@@ -44,10 +44,10 @@ class PaperPlan(Plan):
         *("unstated", "unstated_table", "render_unstated"),
     )
 
-    def __init__(self, layers: Layers, defaults: Iterable[Path]) -> None:
-        users = layers.merged()
-        layers.put_under(defaults)
-        super().__init__(layers)
+    def __init__(self, config: ConfigFiles, defaults: Iterable[Path]) -> None:
+        users = config.merged()
+        config.put_under(defaults)
+        super().__init__(config)
         self.claims = {
             name: claim
             for name, claim in (self.study.claims or {}).items()
@@ -103,8 +103,8 @@ class PaperPlan(Plan):
         within: KeyPath = ()
         if changes := reading.figures.get(name):
             within, own_name = ("readings", label), f"{name}-{label}"
-            merged = merge(self._layers.merged()["figures"][name], changes)
-            figure = validate(PaperFigure, merged, self._layers.source, (*within, "figures", name))
+            merged = merge(self._config.merged()["figures"][name], changes)
+            figure = validate(PaperFigure, merged, self._config.source, (*within, "figures", name))
             if name in reading.draw or not figure.task_draws:
                 self.entries[own_name] = self.points.entries(name, figure, within=within)
             if name in reading.draw:
@@ -114,7 +114,7 @@ class PaperPlan(Plan):
             return Basis(own_name, over_tasks=False)
         claims = [claim for claim in self.claims.values() if claim.figure == name]
         draws = figure.draws or self.study.draws
-        sampling = plan_sampling(self.points, self._layers, within, name, figure, claims, draws)
+        sampling = plan_sampling(self.points, self._config, within, name, figure, claims, draws)
         hashed = f"{name}-{fingerprint([sampling, self._sampling_code])}"
         self.samplings[hashed] = sampling
         return Basis(hashed, over_tasks=True)
@@ -127,14 +127,14 @@ class PaperPlan(Plan):
             self._require(("unstated", "claims", index), name, self.study.claims or ())
         claims, figures = [self.claims[name] for name in keys.claims if name in self.claims], {}
         for name in dict.fromkeys(claim.figure for claim in claims):
-            merged = merge(self._layers.merged()["figures"][name], keys.figures.get(name) or {})
+            merged = merge(self._config.merged()["figures"][name], keys.figures.get(name) or {})
             needed = {
                 one for claim in claims if claim.figure == name for one in (claim.scheme, claim.reference)
             }
             try:
-                figure = validate(PaperFigure, merged, self._layers.source, ("unstated", "figures", name))
+                figure = validate(PaperFigure, merged, self._config.source, ("unstated", "figures", name))
                 if figure.task_draws:
-                    raise self._layers.error(("unstated", "claims"), f"the tasks of {name} are random")
+                    raise self._config.error(("unstated", "claims"), f"the tasks of {name} are random")
                 schemes = [scheme for scheme in figure.schemes if scheme.name in needed] or figure.schemes
                 draws = min(keys.draws, figure.draws or self.study.draws)
                 figure = figure.model_copy(update={"schemes": schemes, "draws": draws})
@@ -147,7 +147,7 @@ class PaperPlan(Plan):
         return figures
 
     def _under(self, setting: Setting, name: str, figure: PaperFigure) -> list[Entry]:
-        return self.points.entries(name, figure, (("unstated",), Layer(scenario=setting._asdict())))
+        return self.points.entries(name, figure, (("unstated",), Setup(scenario=setting._asdict())))
 
     @cached_property
     def unstated(self) -> dict[str, list[Entry]]:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from mcc_offload.errors import suggestion
 from mcc_offload.paper.plan.keys import SETUP_TESTS, Claim, PaperFigure
 from mcc_offload.paper.plan.task_sampling import Condition, Sampling
-from mcc_offload.study.config.files import KeyPath, Layers, merge
-from mcc_offload.study.config.keys import Figure, Layer, Panel, Sweep
+from mcc_offload.study.config.files import ConfigFiles, KeyPath, merge
+from mcc_offload.study.config.keys import Figure, Panel, Setup, Sweep
 from mcc_offload.study.plan.points import Entry, Points
 
 _POOL = 100  # more draws of a figure must not rerun its task draws
@@ -15,7 +15,7 @@ _UNPICKED = {"tasks": {"draw": 0, "max_equal_floor": None, "redraw": False}}
 
 def plan_sampling(
     points: Points,
-    layers: Layers,
+    config: ConfigFiles,
     within: KeyPath,
     name: str,
     figure: PaperFigure,
@@ -32,11 +32,11 @@ def plan_sampling(
         for scheme, scenario in wanted.items():
             path = (*within, "figures", name, "task_draws", key, scheme)
             if scheme not in schemes:
-                raise layers.error(path, f"is not among the schemes; {suggestion(scheme, schemes)}")
+                raise config.error(path, f"is not among the schemes; {suggestion(scheme, schemes)}")
             alone = figure.model_copy(update={"sweep": None, "panels": {}, "schemes": [schemes[scheme]]})
             # Whether there is a solution is settled before any search for a better one.
             (entry,) = points.entries(
-                name, alone, (path, Layer(scenario=scenario, effort="converged")), within
+                name, alone, (path, Setup(scenario=scenario, effort="converged")), within
             )
             point = points.by_name[entry.point]
             conditions.append(Condition(scheme=scheme, point=point, feasible=key == "feasible"))

@@ -13,7 +13,7 @@ from mcc_offload.io.text import read_mapping
 KeyPath = tuple[Any, ...]
 
 
-class _Layer(NamedTuple):
+class _ConfigFile(NamedTuple):
     name: str
     folder: Path  # what its paths are relative to
     data: dict[str, Any]
@@ -36,7 +36,7 @@ def _merge_channels(base: Any, update: Any) -> Any:
     return merge({"file": base} if isinstance(base, str) and names_file(update) else base, update)
 
 
-class Layers:
+class ConfigFiles:
     """`arguments` come from `--config`, or from what `origin` names. Among them, `study` is one more file."""
 
     def __init__(
@@ -44,18 +44,18 @@ class Layers:
     ) -> None:
         arguments = _with_nulls(dict(arguments or {}))
         study = arguments.pop("study", None)
-        self._layers = [*map(_read, (*files, *([Path(str(study))] if study else [])))]
-        self._layers.append(_Layer(origin, Path(), arguments))
+        self._files = [*map(_read, (*files, *([Path(str(study))] if study else [])))]
+        self._files.append(_ConfigFile(origin, Path(), arguments))
 
     def put_under(self, files: Iterable[Path]) -> None:
-        self._layers[:0] = map(_read, files)
+        self._files[:0] = map(_read, files)
 
     def drop(self, key: str) -> None:
-        for layer in self._layers:
-            layer.data.pop(key, None)
+        for file in self._files:
+            file.data.pop(key, None)
 
     def merged(self) -> dict[str, Any]:
-        return reduce(merge, (layer.data for layer in self._layers))
+        return reduce(merge, (file.data for file in self._files))
 
     def source(self, path: KeyPath) -> str:
         """A prefix for messages about this path."""
@@ -65,18 +65,18 @@ class Layers:
         """What a file's name at this path is relative to."""
         return self._holder(path).folder
 
-    def _holder(self, path: KeyPath) -> _Layer:
+    def _holder(self, path: KeyPath) -> _ConfigFile:
         """The last layer that holds the longest part of the path."""
-        return max(reversed(self._layers), key=lambda layer: _depth(layer.data, path))
+        return max(reversed(self._files), key=lambda file: _depth(file.data, path))
 
     def error(self, path: KeyPath, cause: object) -> InputError:
         return InputError(f"{self.source(path)}{'.'.join(map(str, path))}: {cause}")
 
 
-def _read(path: Path) -> _Layer:
+def _read(path: Path) -> _ConfigFile:
     name = str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
     with naming(name):
-        return _Layer(name, path.parent, _anchored(read_mapping(path), path.parent))
+        return _ConfigFile(name, path.parent, _anchored(read_mapping(path), path.parent))
 
 
 def _depth(data: Any, path: KeyPath) -> int:

@@ -99,7 +99,7 @@ _settings: dict[str, Any] = {
 SolverKeys = create_model("SolverKeys", __base__=Keys, **_settings)
 
 
-class Layer(Keys):
+class Setup(Keys):
     """What a study, a figure, a panel and a scheme can each set. The later of these wins."""
 
     scenario: Overrides = {}
@@ -112,7 +112,7 @@ class Layer(Keys):
     """Which energy counts. If unset, the kind that the figure's problems share, or else `total`."""
 
 
-class Scheme(Layer):
+class SchemeKeys(Setup):
     """One curve. A problem's name alone stands for `{problem: that name}`."""
 
     problem: Annotated[str, AfterValidator(checked_problem)] | None = None
@@ -174,7 +174,7 @@ class Sweep(Keys):
     """The grid; units are allowed."""
 
 
-class Axis(Keys):
+class AxisKeys(Keys):
     """How an axis is drawn."""
 
     label: Label | None = None
@@ -187,14 +187,14 @@ class Axis(Keys):
     """Its two ends, with units or as the numbers on the axis; `null` leaves an end free."""
 
 
-class Panel(Layer):
+class Panel(Setup):
     """The same sweep under other settings."""
 
     values: Values | None = None
     """This panel's own grid."""
 
 
-class Figure(Layer):
+class Figure(Setup):
     """One table and one figure. Its key is its Snakemake target."""
 
     title: Label | None = None
@@ -207,7 +207,7 @@ class Figure(Layer):
     """Appended to the files' names."""
     kind: Literal["sweep", "convergence", "tradeoff", "bars", "cdf"] = "sweep"
     """`sweep`, `convergence` (by iteration), `tradeoff` (energy against latency), `bars` or `cdf`."""
-    schemes: Annotated[list[Scheme], Field(min_length=1, max_length=12)]
+    schemes: Annotated[list[SchemeKeys], Field(min_length=1, max_length=12)]
     """The curves."""
     sweep: Sweep | None = None
     """Required for `sweep` and `tradeoff`, and optional for `bars` and `cdf`."""
@@ -231,9 +231,9 @@ class Figure(Layer):
     """Overrides the study's."""
     tolerance: Annotated[str, BeforeValidator(checked_percentage)] = "0%"
     """Such as `3%`: a scheme of your own that exceeds no limit by more counts as feasible."""
-    x: Axis = Axis()
+    x: AxisKeys = AxisKeys()
     """The horizontal axis."""
-    y: Axis = Axis()
+    y: AxisKeys = AxisKeys()
     """The vertical axis; with several measures, that of the first of `main`."""
     bands: bool = True
     """`false` leaves the confidence intervals out of the main figure."""
@@ -280,7 +280,7 @@ class Figure(Layer):
         return [(saver, reference) for saver in savers for reference in references if saver != reference]
 
 
-class Study(Layer):
+class Study(Setup):
     """A study."""
 
     draws: Draws = 100

@@ -11,8 +11,8 @@ from mcc_offload.io.scenario_keys import Backhaul, Bandwidth, ScenarioKeys
 from mcc_offload.io.units import Watts
 from mcc_offload.io.validation import POWER, quantity, validate
 from mcc_offload.solvers.settings import Settings
-from mcc_offload.study.config.files import KeyPath, Layers, merge
-from mcc_offload.study.config.keys import Figure, Layer, Overrides, Panel, SolverKeys
+from mcc_offload.study.config.files import ConfigFiles, KeyPath, merge
+from mcc_offload.study.config.keys import Figure, Overrides, Panel, Setup, SolverKeys
 
 _BOTH_DIRECTIONS = ("backhaul", "bandwidth", "power")
 
@@ -78,30 +78,30 @@ def sweepable() -> dict[str, str]:
     return units
 
 
-def stacked(below: Layer, layer: Layer, layers: Layers, path: KeyPath) -> Layer:
+def combined(below: Setup, layer: Setup, config: ConfigFiles, path: KeyPath) -> Setup:
     """One layer that says what both do. `path` is that of the upper one."""
     scenario = applied(below.scenario, layer.scenario)
-    checked_keys(scenario, layer.scenario, layers, (*path, "scenario"))
+    checked_keys(scenario, layer.scenario, config, (*path, "scenario"))
     settings: dict[str, Any] = validate(
-        SolverKeys, below.solver | layer.solver, layers.source, (*path, "solver")
+        SolverKeys, below.solver | layer.solver, config.source, (*path, "solver")
     ).model_dump()
     try:
         Settings(**settings)
     except InputError as error:
         key, _, cause = str(error).partition(": ")
-        raise layers.error((*path, "solver", key), cause) from None
+        raise config.error((*path, "solver", key), cause) from None
     effort, energy = layer.effort or below.effort, layer.energy or below.energy
-    return Layer(scenario=scenario, solver=settings, effort=effort, energy=energy)
+    return Setup(scenario=scenario, solver=settings, effort=effort, energy=energy)
 
 
-def checked_keys(scenario: Overrides, latest: Overrides, layers: Layers, path: KeyPath) -> PointKeys:
+def checked_keys(scenario: Overrides, latest: Overrides, config: ConfigFiles, path: KeyPath) -> PointKeys:
     """`latest` holds the keys that were applied last, as they were written at `path`."""
     try:
-        return validate(PointKeys, scenario, layers.source, path)
+        return validate(PointKeys, scenario, config.source, path)
     except InputError:
         # A bad shorthand is reported under its own name, not under those that it sets.
         plain = {key: value for key, value in latest.items() if not isinstance(value, dict)}
-        validate(PointKeys, plain, layers.source, path)
+        validate(PointKeys, plain, config.source, path)
         raise
 
 
@@ -121,29 +121,29 @@ def swept_option(figure: Figure) -> str | None:
     return quantity.removeprefix(_OPTIONS) if quantity.startswith(_OPTIONS) else None
 
 
-def places(figure: Figure, label: str, panel: Panel, layers: Layers, path: KeyPath) -> Iterator[Place]:
+def places(figure: Figure, label: str, panel: Panel, config: ConfigFiles, path: KeyPath) -> Iterator[Place]:
     if figure.sweep is None:
         yield Place(path, {})
         return
     quantity, of_option = figure.sweep.quantity, swept_option(figure) is not None
     if not of_option and quantity not in sweepable():
         cause = f"'{quantity}' cannot be swept; {suggestion(quantity, [*sweepable(), f'{_OPTIONS}NAME'])}"
-        raise layers.error((*path, "sweep", "quantity"), cause)
+        raise config.error((*path, "sweep", "quantity"), cause)
     holder = (*path, "panels", label) if panel.values else (*path, "sweep")
     for index, value in enumerate(panel.values or figure.sweep.values or ()):
         key = (*holder, "values", index)
         if of_option and not _is_finite_number(value):
-            raise layers.error(key, f"expected one finite number without a unit, not {value!r:.60}")
+            raise config.error(key, f"expected one finite number without a unit, not {value!r:.60}")
         yield Place(key, {}, value) if of_option else Place(key, nested(quantity, value))
 
 
-def x_of(figure: Figure, place: Place, keys: PointKeys, layers: Layers) -> float | None:
+def x_of(figure: Figure, place: Place, keys: PointKeys, config: ConfigFiles) -> float | None:
     """The swept value, in SI units."""
     if figure.sweep is None:
         return None
     value = attrgetter(figure.sweep.quantity)(keys) if place.option is None else place.option
     if not isinstance(value, int | float):
-        raise layers.error(place.path, "expected one number")
+        raise config.error(place.path, "expected one number")
     return value if isinstance(value, Watts) else float(value)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 
 from mcc_offload.errors import naming, suggestion
 from mcc_offload.io.validation import validate
-from mcc_offload.study.config.files import Layers
+from mcc_offload.study.config.files import ConfigFiles
 from mcc_offload.study.config.keys import Study
 from mcc_offload.study.plan.figure_spec import check_design
 from mcc_offload.study.plan.points import Points
@@ -25,22 +25,22 @@ class Plan:
         *("aggregate", "render", "audit", "check_scheduler", "check_search", "check_searches", "provenance"),
     )
 
-    def __init__(self, layers: Layers) -> None:
-        self._layers = layers
-        self.study = study = validate(self.keys, layers.merged(), layers.source)
+    def __init__(self, config: ConfigFiles) -> None:
+        self._config = config
+        self.study = study = validate(self.keys, config.merged(), config.source)
         declared = {name: figure for name, figure in study.figures.items() if figure}
         for index, name in enumerate(study.build or ()):
             self._require(("build", index), name, declared)
         self.figures = {name: declared[name] for name in study.build or declared}
         if not self.figures:
-            raise layers.error(
+            raise config.error(
                 ("figures",), "there is none to build; `mcc-offload init --study` writes an example"
             )
         self._check_names()
-        self.points = Points(study, layers)
+        self.points = Points(study, config)
         self.entries = {name: self.points.entries(name, figure) for name, figure in self.figures.items()}
         for name, figure in self.figures.items():
-            with naming(f"{layers.source(('figures', name))}figures.{name}"):
+            with naming(f"{config.source(('figures', name))}figures.{name}"):
                 check_design(figure, self.entries[name])
         batches = sum(
             math.ceil(entry.draws / study.batch_size)
@@ -48,7 +48,7 @@ class Plan:
             for entry in entries
         )
         if batches > MAX_BATCHES:
-            raise layers.error(
+            raise config.error(
                 ("batch_size",), f"gives {batches} batches, over the limit of {MAX_BATCHES}; raise it"
             )
 
@@ -72,14 +72,14 @@ class Plan:
 
     def _require(self, path: tuple[str | int, ...], name: str, known: Collection[str]) -> None:
         if name not in known:
-            raise self._layers.error(path, f"'{name}' is unknown; {suggestion(name, known)}")
+            raise self._config.error(path, f"'{name}' is unknown; {suggestion(name, known)}")
 
     def _check_names(self) -> None:
         taken = dict.fromkeys(self.rules, "a rule")
         for name in self.figures:
             for word in dict.fromkeys((name.lower(), self.stem(name).lower())):
                 if word in taken:
-                    raise self._layers.error(
+                    raise self._config.error(
                         ("figures", name), f"the name '{word}' is taken by {taken[word]}"
                     )
                 taken[word] = f"figure {name}"

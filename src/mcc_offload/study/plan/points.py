@@ -13,9 +13,9 @@ from mcc_offload.io.plausible import warn_if_implausible
 from mcc_offload.io.units import Watts
 from mcc_offload.model.recipe import build_scenario, with_screened_tasks
 from mcc_offload.schemes import scheme_of
-from mcc_offload.study.config.files import KeyPath, Layers
-from mcc_offload.study.config.keys import Figure, Layer, Panel, Study
-from mcc_offload.study.config.overrides import Place, PointKeys, applied, checked_keys, places, stacked, x_of
+from mcc_offload.study.config.files import ConfigFiles, KeyPath
+from mcc_offload.study.config.keys import Figure, Panel, Setup, Study
+from mcc_offload.study.config.overrides import Place, PointKeys, applied, checked_keys, combined, places, x_of
 from mcc_offload.study.plan.channels import ChannelSources
 from mcc_offload.study.plan.user_schemes import OwnFunction, counted_energies, own_functions
 from mcc_offload.study.solve import batches
@@ -47,39 +47,39 @@ class Entry(NamedTuple):
 class Points:
     """Every point is named by a hash of all that decides its result, so equal points are solved once."""
 
-    def __init__(self, study: Study, layers: Layers) -> None:
+    def __init__(self, study: Study, config: ConfigFiles) -> None:
         self.by_name: dict[str, Point] = {}
         self.channels = ChannelSources()
         self.locations: dict[str, Location] = {}  # of the points that run a user's function
-        self._study, self._layers = study, layers
+        self._study, self._config = study, config
         self._solve_code = code_fingerprint(batches.__file__)
-        self._base = stacked(Layer(), study, layers, ())
+        self._base = combined(Setup(), study, config, ())
 
     def entries(
-        self, name: str, figure: Figure, reading: tuple[KeyPath, Layer] | None = None, within: KeyPath = ()
+        self, name: str, figure: Figure, reading: tuple[KeyPath, Setup] | None = None, within: KeyPath = ()
     ) -> list[Entry]:
         """A `reading` is one more layer, above the panels. `within` is where the config holds `figures`."""
         path, draws, entries = (*within, "figures", name), figure.draws or self._study.draws, list[Entry]()
-        layers, tolerance = self._layers, float(figure.tolerance.removesuffix("%")) / 100
-        base = self._with_tasks_screened(stacked(self._base, figure, layers, path), path)
-        functions = own_functions(figure, self._study.seed, layers, path)
+        config, tolerance = self._config, float(figure.tolerance.removesuffix("%")) / 100
+        base = self._with_tasks_screened(combined(self._base, figure, config, path), path)
+        functions = own_functions(figure, self._study.seed, config, path)
         for label, panel in (figure.panels or {"": Panel()}).items():
             assert panel is not None
-            shared = stacked(base, panel, layers, (*path, "panels", label))
-            shared = stacked(shared, reading[1], layers, reading[0]) if reading else shared
+            shared = combined(base, panel, config, (*path, "panels", label))
+            shared = combined(shared, reading[1], config, reading[0]) if reading else shared
             setups = self._setups(shared, figure, path)
             seen: set[float | None] = set()
-            for place in places(figure, label, panel, layers, path):
+            for place in places(figure, label, panel, config, path):
                 keys = [self._keys_at(place, setup) for setup in setups]
-                if (x := x_of(figure, place, keys[0], layers)) in seen:
-                    raise layers.error(place.path, f"{x:g} is given twice")
+                if (x := x_of(figure, place, keys[0], config)) in seen:
+                    raise config.error(place.path, f"{x:g} is given twice")
                 if not seen and reading is None:  # one warning for a panel, not one for each value
                     with naming(f"figures.{name}"):
                         for one in keys:
                             warn_if_implausible(one)
                 seen.add(x)
                 if entries and isinstance(x, Watts) != isinstance(entries[0].x, Watts):
-                    raise layers.error(place.path, "give all the values in W or dBm, or all in J/symbol")
+                    raise config.error(place.path, "give all the values in W or dBm, or all in J/symbol")
                 for scheme, setup, scenario in zip(figure.schemes, setups, keys, strict=True):
                     own = functions.get(scheme.name)
                     problem = own.problem if own else str(scheme.problem)
@@ -88,7 +88,7 @@ class Points:
                             point = self._point(problem, scheme.method, setup, scenario, draws)
                         training = self._training(point, scheme.training_draws, draws)
                     except InputError as error:
-                        raise layers.error(path, error) from None
+                        raise config.error(path, error) from None
                     named = (
                         self._with_function(point, own, place, training)
                         if own
@@ -97,10 +97,10 @@ class Points:
                     entries.append(Entry(label, scheme.name, x, named, draws, tolerance))
         return entries
 
-    def _setups(self, shared: Layer, figure: Figure, path: KeyPath) -> list[Layer]:
+    def _setups(self, shared: Setup, figure: Figure, path: KeyPath) -> list[Setup]:
         """Each scheme's, with the energy that it counts."""
         setups = [
-            stacked(shared, scheme, self._layers, (*path, "schemes", index))
+            combined(shared, scheme, self._config, (*path, "schemes", index))
             for index, scheme in enumerate(figure.schemes)
         ]
         kinds, changed = counted_energies(figure.schemes, [setup.energy for setup in setups])
@@ -111,7 +111,7 @@ class Points:
             )
         return [setup.model_copy(update={"energy": kind}) for setup, kind in zip(setups, kinds, strict=True)]
 
-    def _with_tasks_screened(self, setup: Layer, path: KeyPath) -> Layer:
+    def _with_tasks_screened(self, setup: Setup, path: KeyPath) -> Setup:
         """Pick the task draw once, so that a sweep of a capacity does not change the tasks."""
         keys = self._keys_at(Place((), {}), setup)
         try:
@@ -119,15 +119,15 @@ class Points:
                 first_draw = self.channels[self.channels.name_of(keys)].first_draw
                 tasks = with_screened_tasks(keys.recipe(), first_draw)["tasks"]
         except InputError as error:
-            raise self._layers.error((*path, "scenario"), error) from None
+            raise self._config.error((*path, "scenario"), error) from None
         return setup.model_copy(update={"scenario": setup.scenario | {"tasks": tasks}})
 
-    def _keys_at(self, place: Place, setup: Layer) -> PointKeys:
+    def _keys_at(self, place: Place, setup: Setup) -> PointKeys:
         if "channels" in place.scenario and names_file(setup.scenario.get("channels")):
-            raise self._layers.error(place.path, "the channels come from a file, so they cannot be swept")
+            raise self._config.error(place.path, "the channels come from a file, so they cannot be swept")
         seed = {"seed": self._study.seed}
         scenario = applied({"channels": seed, "tasks": seed}, applied(setup.scenario, place.scenario))
-        return checked_keys(scenario, place.scenario, self._layers, place.path)
+        return checked_keys(scenario, place.scenario, self._config, place.path)
 
     def _with_function(self, point: Point, own: OwnFunction, place: Place, training: Training | None) -> str:
         point = point | {"problem": "function", "function": own.at(place.option)}
@@ -165,7 +165,7 @@ class Points:
         self.by_name[name] = point
         return name
 
-    def _point(self, problem: str, method: str | None, setup: Layer, keys: PointKeys, draws: int) -> Point:
+    def _point(self, problem: str, method: str | None, setup: Setup, keys: PointKeys, draws: int) -> Point:
         channels = self.channels[name := self.channels.name_of(keys)]
         if draws > channels.draws:
             file = keys.channel_file()[0]

@@ -8,8 +8,8 @@ from mcc_offload.api import problem_behind
 from mcc_offload.errors import InputError
 from mcc_offload.problems.judge import Rules, rules_of
 from mcc_offload.problems.problem import EnergyKind, Freedom
-from mcc_offload.study.config.files import KeyPath, Layers
-from mcc_offload.study.config.keys import Figure, Scheme
+from mcc_offload.study.config.files import ConfigFiles, KeyPath
+from mcc_offload.study.config.keys import Figure, SchemeKeys
 from mcc_offload.study.config.overrides import swept_option
 from mcc_offload.study.user.run import Function
 from mcc_offload.study.user.source import Location, locate, source_of, takes_option
@@ -28,7 +28,7 @@ class OwnFunction(NamedTuple):
         )
 
 
-def own_functions(figure: Figure, seed: int, layers: Layers, path: KeyPath) -> dict[str, OwnFunction]:
+def own_functions(figure: Figure, seed: int, config: ConfigFiles, path: KeyPath) -> dict[str, OwnFunction]:
     """By the scheme's name."""
     functions = {}
     for index, scheme in enumerate(figure.schemes):
@@ -36,10 +36,10 @@ def own_functions(figure: Figure, seed: int, layers: Layers, path: KeyPath) -> d
             continue
         key = (*path, "schemes", index, "function")
         try:
-            location = locate(scheme.function, layers.folder(key), scheme.files)
+            location = locate(scheme.function, config.folder(key), scheme.files)
             source = source_of(location)
         except InputError as error:
-            raise layers.error(key, error) from None
+            raise config.error(key, error) from None
         problem, rules = terms_of(scheme, figure.schemes)
         keys = Function(
             name=scheme.function.rpartition(":")[2],
@@ -53,7 +53,7 @@ def own_functions(figure: Figure, seed: int, layers: Layers, path: KeyPath) -> d
         return functions
     if not (takers := _takers(functions, option)):
         cause = f"no scheme of your own in this figure takes the argument '{option}'"
-        raise layers.error((*path, "sweep", "quantity"), cause)
+        raise config.error((*path, "sweep", "quantity"), cause)
     return functions | takers
 
 
@@ -74,7 +74,7 @@ def _takers(functions: dict[str, OwnFunction], option: str) -> dict[str, OwnFunc
 AskedEnergy = EnergyKind | Literal["own"] | None
 
 
-def terms_of(scheme: Scheme, schemes: Sequence[Scheme]) -> tuple[str, Rules]:
+def terms_of(scheme: SchemeKeys, schemes: Sequence[SchemeKeys]) -> tuple[str, Rules]:
     """What a user's scheme is held to: the problem that gives its objective, and the judge's rules."""
     if scheme.solves:
         return scheme.solves, rules_of(problem_behind(scheme.solves))
@@ -91,7 +91,7 @@ def terms_of(scheme: Scheme, schemes: Sequence[Scheme]) -> tuple[str, Rules]:
 
 
 def counted_energies(
-    schemes: Sequence[Scheme], asked: Sequence[AskedEnergy]
+    schemes: Sequence[SchemeKeys], asked: Sequence[AskedEnergy]
 ) -> tuple[list[EnergyKind], list[str]]:
     """The energy that each scheme counts, and the schemes that count another than their problem's unasked."""
     problems = [scheme.problem or scheme.solves for scheme in schemes]

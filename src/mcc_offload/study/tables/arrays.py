@@ -29,7 +29,7 @@ def open_batch(folder: Path, name: str) -> tuple[Batch, dict[int, Scenario]]:
         return batch, dict(scenarios(batch.point, channels))
 
 
-def stacked(folder: Path, rows: pd.DataFrame) -> dict[str, NDArray[Any]]:
+def stacked_arrays(folder: Path, rows: pd.DataFrame) -> dict[str, NDArray[Any]]:
     opened = lru_cache(1)(partial(open_batch, folder))
     networks, allocations = [], []
     for name, draw, feasible in rows[["batch", "draw", "feasible"]].itertuples(index=False):

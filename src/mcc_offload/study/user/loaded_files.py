@@ -40,7 +40,7 @@ def current_name(parent: Path, name: str) -> str:
         name = f"{name.rpartition('-')[0]}-{fingerprint([name, now])}"
 
 
-class Notes:
+class LoadedFiles:
     def __init__(self, folder: Path, scheme_file: str) -> None:
         self._folder, self._loaded, self._noted = folder, _loaded[scheme_file], set[str]()
 

@@ -28,7 +28,7 @@ from mcc_offload.solution import Solution, solution_of
 from mcc_offload.solvers.solver import Solver
 from mcc_offload.study.user import source
 from mcc_offload.study.user.columns import checked_measures
-from mcc_offload.study.user.loaded_files import Notes
+from mcc_offload.study.user.loaded_files import LoadedFiles
 from mcc_offload.study.user.source import Location
 from mcc_offload.study.user.timing import processor_seconds
 
@@ -46,7 +46,7 @@ def verdict_on(
 ) -> tuple[Solution, Miss | None]:
     """The solution is held to the exact limits, so that it serves figures of any tolerance."""
 
-    def dressed(outcome: Outcome) -> Solution:
+    def as_solution(outcome: Outcome) -> Solution:
         solution = solution_of(outcome, name, goal, solver, energy_cap=rules.energy_cap)
         if isinstance(result, Solution):
             return replace(solution, solves=result.solves, fallbacks=result.fallbacks)
@@ -54,15 +54,15 @@ def verdict_on(
 
     strict = outcome_of(result, scenario, goal, rules)
     if strict.attempt is None:
-        return dressed(strict), None
+        return as_solution(strict), None
     lenient = outcome_of(result, scenario, goal, rules._replace(tolerance=math.inf))
     cost = lenient.evaluation or cost_of(scenario, strict.attempt)
     excess = cost.residual(deadlines=goal.has_deadlines, energy_cap=rules.energy_cap)
-    return dressed(strict), Miss(
+    return as_solution(strict), Miss(
         # Within every limit and yet refused: it is no allocation of this problem at all.
         violation=excess if excess > ACCEPTED_EXCESS else math.inf,
         energy=goal.joules(cost.energy),
-        if_tolerated=dressed(lenient) if lenient.allocation and math.isfinite(excess) else None,
+        if_tolerated=as_solution(lenient) if lenient.allocation and math.isfinite(excess) else None,
     )
 
 
@@ -100,7 +100,7 @@ class OwnScheme:
         self._keys, self.title = keys, f"{Path(location['file']).name}:{keys['name']}"
         if source.source_of(location) != keys["source"]:
             raise InputError(f"{self.title} was edited during the run; run again")
-        self._notes = Notes(Path(location["notes"]), location["file"]) if "notes" in location else None
+        self._notes = LoadedFiles(Path(location["notes"]), location["file"]) if "notes" in location else None
         self._folder, self._options = Path.cwd(), keys["options"]
         _seed_global_generators(keys["seed"], _IMPORT_STREAM)
         with self._running("could not be imported"):
