@@ -10,7 +10,8 @@ from mcc_offload import Allocation, Scenario
 from mcc_offload.arrays import Floats
 from mcc_offload.formulation import allocations, starts
 from mcc_offload.formulation.instance import ProgramInstance
-from mcc_offload.formulation.variant import Goal, Variant
+from mcc_offload.formulation.objectives import Objective
+from mcc_offload.formulation.variant import Variant
 from mcc_offload.solvers.solver import Solver
 
 
@@ -57,7 +58,7 @@ def near_its_least_deadline(scenario: Scenario) -> Scenario:
 
 def feasible_start(scenario: Scenario) -> tuple[ProgramInstance, Floats, Allocation]:
     """P.1's program, and its start as a point and as an allocation."""
-    instance, solver = ProgramInstance(Variant(scenario, Goal())), Solver("paper")
+    instance, solver = ProgramInstance(Variant(scenario, Objective())), Solver("paper")
     backend = solver.prepare(instance.program)
     search = solver.find_feasible(backend, starts.guess(instance, backend))
     if search.ratio >= 1:
@@ -67,7 +68,7 @@ def feasible_start(scenario: Scenario) -> tuple[ProgramInstance, Floats, Allocat
 
 def random_starts(scenario: Scenario) -> Iterator[Allocation]:
     """Feasible, with random beams of nearly rank one: the kind of start that `best` descends from."""
-    instance, solver = ProgramInstance(Variant(scenario, Goal())), Solver("converged")
+    instance, solver = ProgramInstance(Variant(scenario, Objective())), Solver("converged")
     backend, generator = solver.prepare(instance.program), np.random.default_rng(0)
     while True:
         search = solver.find_feasible(backend, starts.guess(instance, backend, generator), nearby=True)

@@ -12,10 +12,9 @@ import mcc_offload
 from mcc_offload import schemes
 from mcc_offload.study.rules.bindings import Step
 from mcc_offload.study.rules.chunks import chunks_of, training_batches
-from mcc_offload.study.solve.batches import solve_batch
+from mcc_offload.study.solve.batches import fit, solve_batch
 from mcc_offload.study.solve.channels import write_channels
 from mcc_offload.study.tables.tables import aggregate
-from mcc_offload.study.training import fit
 
 
 def _batches(jobs):

@@ -4,21 +4,21 @@ import math
 import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import partial
 from numbers import Real
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
 from mcc_offload.errors import InputError, naming, warn
+from mcc_offload.formulation.objectives import EnergyKind, Objective
 from mcc_offload.formulation.outcome import Outcome
-from mcc_offload.formulation.variant import Goal, Variant
+from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.allocation_checks import checked_allocation, checked_fields
 from mcc_offload.model.exact import evaluate
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.problems.judge import outcome_of, rules_of
-from mcc_offload.problems.problem import EnergyKind, Problem
+from mcc_offload.problems.problem import Problem
 from mcc_offload.progress import showing_progress
 from mcc_offload.schemes import RUN_EVENT, Scheme, check_choice, scheme_of
 from mcc_offload.search.descent import COARSE_STOP, improve
@@ -27,7 +27,6 @@ from mcc_offload.solvers.settings import EFFORTS, Effort, Settings
 from mcc_offload.solvers.solver import BackendName, Solver
 
 _BACKENDS, _ENERGIES = get_args(BackendName), get_args(EnergyKind)
-_DEFAULTS = Settings()
 
 
 def solve(
@@ -57,31 +56,80 @@ def solve(
     Bad arguments raise `InputError`. A problem without a solution does not raise: see `Solution.status`.
     Several threads may call this at once.
     """
-    if not isinstance(scenario, Scenario):
-        raise InputError(
-            f"scenario: expected a Scenario, not {scenario!r:.60}; `load_scenario` reads one from a file"
-        )
-    scheme, goal = scheme_of(problem, method), goal_of(problem, weight, energy)
-    check_choice("effort", effort, EFFORTS)
-    check_choice("backend", backend, _BACKENDS)
-    cooperative = scheme.problem.delivery.cooperative
-    with naming("fixed"):
-        held = {} if fixed is None else checked_fields(scenario, fixed, cooperative)
-    with naming("start"):
-        first = start.allocation if isinstance(start, Solution) else start
-        first = None if first is None else checked_allocation(scenario, first, cooperative)
-    base = Variant(scenario, goal, fixed=held, start=first)
-    scheme.check(base)
-    with naming("no_worse_than"):
-        rivals = [_checked_rival(base, scheme, rival) for rival in no_worse_than]
-    solver = Solver(effort, backend, settings or _DEFAULTS)
-    with showing_progress(f"Solving {problem}", lambda: f"{solver.tally.solves} descents and subproblems"):
-        if solver.restarts and not scheme.problem.places:
-            rivals += _restricted_solutions(solver, base, scheme)
-        solution = solve_with(solver, base, problem, rivals, method)
-    if solution.message.startswith(COARSE_STOP):
-        warn(solution.message)
-    return solution
+    return Caller(Solver()).solve(
+        scenario,
+        problem,
+        effort,
+        weight=weight,
+        energy=energy,
+        backend=backend,
+        settings=settings,
+        no_worse_than=no_worse_than,
+        fixed=fixed,
+        start=start,
+        method=method,
+    )
+
+
+class Caller(NamedTuple):
+    """The terms on which `solve` is called. Every scheme, built in or a user's, gets this `solve`."""
+
+    solver: Solver  # its tally adds up the work of all the calls
+    problem: str = "joint"
+    objective: Objective | None = None
+    fixed: Mapping[str, Any] = {}  # what the scheme's own caller has fixed, which stays fixed
+    start: Allocation | None = None
+
+    def solve(
+        self,
+        scenario: Scenario,
+        problem: str | None = None,
+        effort: Effort | None = None,
+        *,
+        weight: float | None = None,
+        energy: EnergyKind | None = None,
+        backend: BackendName | None = None,
+        settings: Settings | None = None,
+        no_worse_than: Iterable[Solution] = (),
+        fixed: Mapping[str, Any] | None = None,
+        start: Allocation | Solution | None = None,
+        method: str | None = None,
+    ) -> Solution:
+        """`mcc_offload.solve`, in which the arguments that are left out are the caller's."""
+        if not isinstance(scenario, Scenario):
+            raise InputError(
+                f"scenario: expected a Scenario, not {scenario!r:.60}; `load_scenario` reads one from a file"
+            )
+        scheme, own = scheme_of(self.problem if problem is None else problem, method), self.solver
+        if self.objective:
+            energy = energy or self.objective.counted_energy
+            if problem is None and weight is None and scheme.problem.takes_weight:
+                weight = self.objective.weight
+        objective = objective_of(scheme.name, weight, energy)
+        solver = Solver(effort or own.effort, backend or own.backend, settings or own.settings)
+        check_choice("effort", solver.effort, EFFORTS)
+        check_choice("backend", solver.backend, _BACKENDS)
+        cooperative = scheme.problem.delivery.cooperative
+        with naming("fixed"):
+            held = {} if fixed is None else checked_fields(scenario, fixed, cooperative)
+        with naming("start"):
+            first = start.allocation if isinstance(start, Solution) else start
+            first = self.start if first is None else checked_allocation(scenario, first, cooperative)
+        base = Variant(scenario, objective, fixed=held | dict(self.fixed), start=first)
+        scheme.check(base)
+        with naming("no_worse_than"):
+            rivals = [_checked_rival(base, scheme, rival) for rival in no_worse_than]
+        tally = solver.tally
+        tally.observer = own.tally.observer
+        with showing_progress(f"Solving {scheme.name}", lambda: f"{tally.solves} descents and subproblems"):
+            if solver.restarts and not scheme.problem.places:
+                rivals += _restricted_solutions(solver, base, scheme)
+            solution = solve_with(solver, base, scheme.name, rivals, method)
+        own.tally.solves += tally.solves
+        own.tally.fallbacks += tally.fallbacks
+        if solution.message.startswith(COARSE_STOP):
+            warn(solution.message)
+        return solution
 
 
 def solve_with(
@@ -95,52 +143,40 @@ def solve_with(
     for rival in rivals:
         if rival.allocation and rival.objective is not None and rival.objective < returned.objective:
             returned = _from_rival(scheme.problem, variant, solver, returned, rival.allocation)
-    outcome = outcome_of(returned, base.scenario, base.goal, rules)
-    return solution_of(outcome, problem, base.goal, solver, energy_cap=rules.energy_cap)
+    outcome = outcome_of(returned, base.scenario, base.objective, rules)
+    return solution_of(outcome, problem, base.objective, solver, energy_cap=rules.energy_cap)
 
 
 def problem_behind(name: str) -> Problem:
     return scheme_of(name).problem
 
 
-def goal_of(name: str, weight: float | None, energy: EnergyKind | None) -> Goal:
+def objective_of(name: str, weight: float | None, energy: EnergyKind | None) -> Objective:
     problem = problem_behind(name)
     check_choice("energy", energy or problem.energy, _ENERGIES)
     if weight is None:
-        if problem.weight == "required":
+        if problem.needs_weight:
             raise InputError(f"weight: {name} needs one, in J/s")
-    elif problem.weight == "refused":
+    elif not problem.takes_weight:
         raise InputError(f"weight: {name} takes none; weighted and network-mimo do")
     elif not (isinstance(weight, Real) and 0 < weight < math.inf):
         raise InputError(f"weight: must be a finite number above zero, not {weight!r}")
-    return problem.goal(energy, None if weight is None else float(weight))
+    return problem.objective(energy, None if weight is None else float(weight))
 
 
 def _arguments(scheme: Scheme, variant: Variant, solver: Solver) -> dict[str, Any]:
-    """Those that the method's function names."""
+    """The arguments that the method's function asks for by name."""
     offers = {
         "variant": lambda: variant,
         "solver": lambda: solver,
         "scenario": lambda: variant.scenario,
-        "solve": lambda: partial(_solve_within, solver, variant, scheme.problem.name),
+        "solve": lambda: (
+            Caller(solver, scheme.problem.name, variant.objective, variant.fixed, variant.start).solve
+        ),
         "rng": lambda: np.random.default_rng(solver.settings.seed),
-        "weight": lambda: variant.goal.weight,
+        "weight": lambda: variant.objective.weight,
     }
     return {name: offers[name]() for name in scheme.method.parameters if name in offers}
-
-
-def _solve_within(
-    solver: Solver,
-    outer: Variant,
-    own_problem: str,
-    scenario: Scenario,
-    problem: str | None = None,
-    *,
-    fixed: Mapping[str, Any] | None = None,
-) -> Solution:
-    """The `solve` that a method is given. What the method's own caller has fixed stays fixed."""
-    held = checked_fields(scenario, fixed or {}, outer.delivery.cooperative) | dict(outer.fixed)
-    return solve_with(solver, replace(outer, scenario=scenario, fixed=held), problem or own_problem)
 
 
 def _restricted_solutions(solver: Solver, base: Variant, scheme: Scheme) -> list[Solution]:
@@ -151,7 +187,7 @@ def _restricted_solutions(solver: Solver, base: Variant, scheme: Scheme) -> list
 
 
 def _checked_rival(base: Variant, scheme: Scheme, rival: Solution) -> Solution:
-    """With the objective that it has in this solve."""
+    """Check that a rival solves a restriction of this problem, and price it by this objective."""
     if rival.problem not in scheme.rivals:
         raise InputError(f"{rival.problem} is not a restriction of {scheme.name}")
     if rival.allocation is None:
@@ -164,7 +200,7 @@ def _checked_rival(base: Variant, scheme: Scheme, rival: Solution) -> Solution:
     for name, values in base.held.items():
         if not np.allclose(getattr(rival.allocation, name), values, rtol=1e-9, atol=0):
             raise InputError(f"a solution does not have the fixed {name}")
-    return replace(rival, objective=base.goal.value(evaluation))
+    return replace(rival, objective=base.objective.value(evaluation))
 
 
 def _from_rival(

@@ -83,7 +83,6 @@ METHODS = {
 }
 _DEFAULT_METHODS = {problem.method for problem in PROBLEMS.values()}
 BUILT_IN = (*PROBLEMS, *(name for name in METHODS if name not in _DEFAULT_METHODS))
-BASELINES = tuple(name for name, method in METHODS.items() if ".baselines." in method.run.__module__)
 
 
 def check_choice(key: str, value: str, known: Collection[str]) -> None:

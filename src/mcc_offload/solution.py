@@ -10,8 +10,8 @@ import numpy as np
 from mcc_offload import __version__
 from mcc_offload.arrays import Floats, adjoint
 from mcc_offload.errors import InputError
+from mcc_offload.formulation.objectives import Objective
 from mcc_offload.formulation.outcome import Outcome, Status
-from mcc_offload.formulation.variant import Goal
 from mcc_offload.model.allocation import Allocation
 from mcc_offload.solvers.solver import Solver
 
@@ -61,7 +61,7 @@ class Solution:
     def to_dict(self) -> dict[str, Any]:
         """Plain data that `json.dumps` accepts."""
         values = {name: value for name, value in vars(self).items() if name not in _OFTEN_EMPTY or value}
-        return {"format_version": FORMAT_VERSION, **_plain(values)}
+        return {"format_version": FORMAT_VERSION, **_as_json(values)}
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Solution":
@@ -85,21 +85,23 @@ class Solution:
         return f"Solution(problem={self.problem!r}, status={self.status!r}, objective={self.objective!r})"
 
 
-def solution_of(outcome: Outcome, problem: str, goal: Goal, solver: Solver, *, energy_cap: bool) -> Solution:
+def solution_of(
+    outcome: Outcome, problem: str, objective: Objective, solver: Solver, *, energy_cap: bool
+) -> Solution:
     at = outcome.evaluation
     return Solution(
         problem=problem,
         effort=solver.effort,
         backend=solver.backend,
-        weight=goal.weight,
-        counted_energy="total" if goal.counts_downlink else "uplink",
+        weight=objective.weight,
+        counted_energy=objective.counted_energy,
         status=outcome.status,
         message=outcome.message,
         objective=outcome.objective if at else None,
         energy=at.energy._asdict() if at else None,
         iterations=max(len(outcome.trace) - 1, 0),
         trace=list(outcome.trace),
-        residual=at.residual(deadlines=goal.has_deadlines, energy_cap=energy_cap) if at else None,
+        residual=at.residual(deadlines=objective.has_deadlines, energy_cap=energy_cap) if at else None,
         kkt_residual=outcome.kkt_residual(),
         floor_ratio=outcome.floor,
         solves=solver.tally.solves,
@@ -112,7 +114,7 @@ def solution_of(outcome: Outcome, problem: str, goal: Goal, solver: Solver, *, e
         lower_bound=outcome.lower_bound() if at else None,
         attempt=outcome.attempt,
         measures=dict(outcome.measures),
-        objective_unit=goal.unit,
+        objective_unit=objective.unit,
     )
 
 
@@ -122,11 +124,11 @@ def package_versions(backend: str) -> dict[str, str]:
     return {"mcc-offload": __version__, **{name: version(name) for name in ("numpy", *solvers)}}
 
 
-def _plain(value: Any) -> Any:
+def _as_json(value: Any) -> Any:
     if isinstance(value, Allocation):
-        return _plain(vars(value))
+        return _as_json(vars(value))
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: _as_json(item) for key, item in value.items()}
     if isinstance(value, np.ndarray):
         return (
             {"real": value.real.tolist(), "imag": value.imag.tolist()}
@@ -161,4 +163,4 @@ def compact_dict(solution: Solution) -> dict[str, Any]:
     factor = vectors[..., -rank:] * np.sqrt(np.maximum(values[..., None, -rank:], 0))
     factor *= np.einsum("nijj->nij", solution.allocation.downlink_covariance)[..., None] != 0
     allocation = vars(solution.allocation) | {"downlink_covariance": {"factor": factor}}
-    return {"format_version": FORMAT_VERSION, **_plain(vars(solution) | {"allocation": allocation})}
+    return {"format_version": FORMAT_VERSION, **_as_json(vars(solution) | {"allocation": allocation})}

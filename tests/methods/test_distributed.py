@@ -8,7 +8,8 @@ from checker import faults
 from support import small
 
 from mcc_offload import InputError, Settings, make_scenario, solve
-from mcc_offload.formulation.variant import Goal, Variant
+from mcc_offload.formulation.objectives import Objective
+from mcc_offload.formulation.variant import Variant
 from mcc_offload.methods.distributed.rounds import facts_of
 
 
@@ -44,7 +45,7 @@ def test_rounds_and_messages_are_counted():
 
 def test_a_cell_is_told_nothing_of_other_cells_users():
     def told(scenario):
-        variant = Variant(scenario, Goal())
+        variant = Variant(scenario, Objective())
         facts = facts_of(variant, variant.stages(1.0), 0)
         return [*facts.uplink, *facts.downlink, *facts[3:]]
 

@@ -13,7 +13,7 @@ from checker import faults
 from support import ROOT, small
 
 from mcc_offload import InputError, solve
-from mcc_offload.formulation.variant import Goal
+from mcc_offload.formulation.objectives import Objective
 from mcc_offload.problems.catalogue import PROBLEMS
 from mcc_offload.problems.judge import judged, rules_of
 from mcc_offload.schemes import METHODS
@@ -38,7 +38,7 @@ def network():
 
 @pytest.mark.parametrize(("method", "problem"), PAIRS)
 def test_every_method_solves_every_problem_that_it_claims(network, method, problem):
-    weight = 30.0 if PROBLEMS[problem].weight == "required" else None
+    weight = 30.0 if PROBLEMS[problem].needs_weight else None
     found = solve(network, problem, method=method, weight=weight)
     assert found.status == "converged"
     assert faults(network, found) == []
@@ -75,15 +75,15 @@ def test_a_method_is_refused_by_name(network, problem, method, says):
 )
 def test_the_judge_holds_an_allocation_to_the_problem(network, made_for, held_to, says):
     allocation = solve(network, made_for).allocation
-    assert judged(network, allocation, Goal(), rules_of(PROBLEMS[made_for])).status == "converged"
-    verdict = judged(network, allocation, Goal(), rules_of(PROBLEMS[held_to]))
+    assert judged(network, allocation, Objective(), rules_of(PROBLEMS[made_for])).status == "converged"
+    verdict = judged(network, allocation, Objective(), rules_of(PROBLEMS[held_to]))
     assert verdict.status == "infeasible"
     assert says in verdict.message
 
 
 def test_other_resources_are_a_freedom(network):
     swapped = replace(solve(network).allocation, uplink_resource=np.array([[1, 0], [0, 1]]))
-    assert "other resources" in judged(network, swapped, Goal(), rules_of(PROBLEMS["joint"])).message
+    assert "other resources" in judged(network, swapped, Objective(), rules_of(PROBLEMS["joint"])).message
 
 
 def test_a_built_in_method_that_breaks_its_problem_is_caught(network, monkeypatch):

@@ -8,7 +8,8 @@ from support import reference, small, water_filling
 
 import mcc_offload
 from mcc_offload.formulation.bounds import floor
-from mcc_offload.formulation.variant import Goal, Variant
+from mcc_offload.formulation.objectives import Objective
+from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.path_loss import walfisch_ikegami_loss
 from mcc_offload.model.rates import capacity
 from mcc_offload.model.wired import sufficient_conditions
@@ -92,7 +93,7 @@ def test_the_wired_floor_equals_the_convex_program(name):
     least = cp.Problem(
         cp.Minimize(cp.max(ratio)), [cp.sum(cloud) <= 1, cp.sum(up, 1) <= 1, cp.sum(down, 1) <= 1]
     ).solve()
-    assert floor(Variant(net, Goal()), radio=False).ratio == pytest.approx(least, rel=1e-5)
+    assert floor(Variant(net, Objective()), radio=False).ratio == pytest.approx(least, rel=1e-5)
 
 
 def test_the_sufficient_conditions_are_sufficient_and_can_fail():

@@ -10,7 +10,8 @@ from scipy.io import loadmat
 from support import assert_same, small
 
 import mcc_offload
-from mcc_offload.formulation.variant import Goal, Variant
+from mcc_offload.formulation.objectives import Objective
+from mcc_offload.formulation.variant import Variant
 from mcc_offload.search.descent import improve
 from mcc_offload.solvers.solver import Solver
 
@@ -107,6 +108,6 @@ def test_solving_on_the_identity_assignment_changes_nothing():
 
 def test_improving_an_allocation_keeps_its_resources():
     rough = mcc_offload.solve(network(), "equal", fixed=MOVED)
-    better = improve(Variant(network(), Goal()), Solver(), rough.allocation)
+    better = improve(Variant(network(), Objective()), Solver(), rough.allocation)
     assert better.objective < rough.objective
     assert np.array_equal(better.allocation.downlink_resource, DOWN)

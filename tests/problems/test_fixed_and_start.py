@@ -12,7 +12,7 @@ from mcc_offload.baselines.wmmse import wmmse_covariances
 from mcc_offload.model.allocation_checks import FIELDS
 from mcc_offload.model.rates import downlink_paths, rates
 from mcc_offload.problems.catalogue import PROBLEMS
-from mcc_offload.schemes import BASELINES
+from mcc_offload.schemes import METHODS
 
 BACKENDS = ("native", "cvxpy")
 COVARIANCES = ("uplink_covariance", "downlink_covariance")
@@ -153,7 +153,7 @@ def test_every_problem_takes_a_start_even_a_useless_one(problem):
 
 
 @pytest.mark.parametrize("antennas", [(1, 1), (2, 4), (3, 2)], ids=str)
-@pytest.mark.parametrize("name", BASELINES)
+@pytest.mark.parametrize("name", [name for name in METHODS if ".baselines." in METHODS[name].run.__module__])
 def test_baselines_are_feasible_and_cost_more_than_joint(name, antennas):
     scenario = small(antennas=antennas, deadline=0.3, output_bits=[[1e5, 0], [2e5, 3e5]])
     found = solve(scenario, name)

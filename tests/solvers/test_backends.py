@@ -13,7 +13,8 @@ from mcc_offload import Settings
 from mcc_offload.formulation import allocations
 from mcc_offload.formulation.delivery import COOPERATING_STATIONS, OWN_STATION
 from mcc_offload.formulation.instance import ProgramInstance
-from mcc_offload.formulation.variant import Goal, Variant
+from mcc_offload.formulation.objectives import Objective
+from mcc_offload.formulation.variant import Variant
 from mcc_offload.problems.catalogue import PROBLEMS
 from mcc_offload.solvers import sca
 from mcc_offload.solvers.conic.backend import CvxpyBackend, is_compiled_once
@@ -70,7 +71,9 @@ def test_converged_reaches_the_optimum_that_ipopt_does():
 
 
 @pytest.mark.parametrize("antennas", [(1, 1), (2, 2)], ids=str)
-@pytest.mark.parametrize("problem", [name for name in PROBLEMS if name != "local"])
+@pytest.mark.parametrize(
+    "problem", [*(name for name in PROBLEMS if name != "local"), "placements", "exhaustive"]
+)
 def test_published_iterates_agree(problem, antennas):
     scenario = small(
         1, users=1 + (problem != "placements"), antennas=antennas, deadline=0.25, switched_capacitance=1e-23
@@ -158,5 +161,5 @@ def test_the_audit_passes_the_kernel_and_fails_a_wrong_one(monkeypatch):
 @pytest.mark.parametrize(("delivery", "once"), [(OWN_STATION, True), (COOPERATING_STATIONS, False)])
 def test_few_users_with_large_covariances_are_compiled_step_by_step(delivery, once):
     """Compiled once, the cooperative problem takes 8 GB, although it has under 600 variables."""
-    program = ProgramInstance(Variant(small(cells=4), Goal(), delivery=delivery)).program
+    program = ProgramInstance(Variant(small(cells=4), Objective(), delivery=delivery)).program
     assert is_compiled_once(program, Subproblem(program)) == once

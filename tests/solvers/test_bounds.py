@@ -11,8 +11,9 @@ from typer.testing import CliRunner
 from mcc_offload import solve
 from mcc_offload.cli import app
 from mcc_offload.formulation.instance import ProgramInstance
+from mcc_offload.formulation.objectives import Objective
 from mcc_offload.formulation.starts import guess
-from mcc_offload.formulation.variant import Goal, Variant
+from mcc_offload.formulation.variant import Variant
 from mcc_offload.solvers.duality import dual_bound
 from mcc_offload.solvers.solver import Solver
 from mcc_offload.study.tables.curves import sweep_curves
@@ -51,7 +52,7 @@ def test_one_users_bound_is_the_energy_of_water_filling():
 @pytest.mark.parametrize("name", ["two-by-two", "single-antenna"])
 def test_any_multipliers_and_any_point_give_a_valid_bound(name):
     scenario, solver, random = reference(name), Solver(), np.random.default_rng(0)
-    instance, best = ProgramInstance(Variant(scenario, Goal())), solve(scenario).objective
+    instance, best = ProgramInstance(Variant(scenario, Objective())), solve(scenario).objective
     backend = solver.prepare(instance.program)
     start = solver.find_feasible(backend, guess(instance, backend)).x
     run = backend.descend(start)

@@ -19,7 +19,8 @@ from support import DATA, reference, small
 
 from mcc_offload import Settings, make_scenario, progress, solve
 from mcc_offload.api import solve_with
-from mcc_offload.formulation.variant import Goal, Variant
+from mcc_offload.formulation.objectives import Objective
+from mcc_offload.formulation.variant import Variant
 from mcc_offload.schemes import BUILT_IN
 from mcc_offload.solvers.backend import Tally
 from mcc_offload.solvers.native import entry, vectors
@@ -87,7 +88,7 @@ def test_a_descent_leaves_a_saddle_well_within_its_iterations():
     scenario = make_scenario(channels={"cells": 2, "users": 2, "draw": 2}, **tasks)
     starts = []
     solver = Solver(tally=Tally(observer=lambda *start: starts.append(start)))
-    solve_with(solver, Variant(scenario, Goal(counts_downlink=False)), "network-mimo")
+    solve_with(solver, Variant(scenario, Objective("uplink")), "network-mimo")
     runs = [Solver().prepare(program).descend(x, nearby=True) for program, x in starts[2:]]
     assert len(runs) > 1
     assert max(len(run.trace) for run in runs) < 600

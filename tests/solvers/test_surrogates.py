@@ -9,7 +9,8 @@ from support import small
 from mcc_offload.formulation import starts
 from mcc_offload.formulation.delivery import COOPERATING_STATIONS
 from mcc_offload.formulation.instance import ProgramInstance
-from mcc_offload.formulation.variant import Goal, Variant
+from mcc_offload.formulation.objectives import EnergyAndLongestLatency, Objective
+from mcc_offload.formulation.variant import Variant
 from mcc_offload.methods.scheduler import slack_program
 from mcc_offload.solvers.functions import Exact
 from mcc_offload.solvers.solver import Solver
@@ -17,7 +18,7 @@ from mcc_offload.solvers.surrogates import Surrogate, ratio_bound
 
 VARIANTS = {
     "P.1": {},
-    "P.2": {"goal": Goal(weight=30.0)},
+    "P.2": {"objective": EnergyAndLongestLatency(weight=30.0)},
     "P.4": {"caps_energy": True},
     "P.6": {"placement": None},
     "P.8": {"delivery": COOPERATING_STATIONS},
@@ -31,7 +32,7 @@ def case(request):
     name, seed = request.param
     scenario = small(seed, cells=3 - seed, antennas=(2, 2 + seed), switched_capacitance=1e-28)
     instance, random = (
-        ProgramInstance(Variant(scenario, **{"goal": Goal()} | VARIANTS[name])),
+        ProgramInstance(Variant(scenario, **{"objective": Objective()} | VARIANTS[name])),
         np.random.default_rng(seed),
     )
     solver = Solver()

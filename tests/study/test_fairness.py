@@ -117,7 +117,10 @@ def test_the_order_of_schemes_changes_no_point():
 )
 def test_which_energy_counts(schemes, keys, receiving):
     plan = planned(schemes, **keys).plan
-    assert [plan.points.by_name[entry.point]["counts_downlink"] for entry in plan.entries["f"]] == receiving
+    assert [
+        plan.points.by_name[entry.point]["objective"]["counted_energy"] == "total"
+        for entry in plan.entries["f"]
+    ] == receiving
 
 
 def test_the_run_says_when_it_chose_the_energy():

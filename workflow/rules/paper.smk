@@ -2,11 +2,6 @@
 
 TASK_DRAWS = step("task_draws.py", jobs.task_draws)
 CLAIMS = step("claims.py", jobs.claims)
-UNSTATED_TABLE = step("aggregate.py", jobs.unstated_table)
-UNSTATED = step("unstated.py", jobs.unstated)
-SENSITIVITY_TABLE = step("aggregate.py", jobs.sensitivity_table)
-SENSITIVITY = step("sensitivity.py", jobs.sensitivity)
-
 VERDICTS = jobs.verdict_files
 FINDINGS = Path(VERDICTS["findings"])
 for key, caption, what in (
@@ -69,111 +64,67 @@ rule claims:
         "../scripts/claims.py"
 
 
-rule unstated_table:
-    input:
-        solves=UNSTATED_TABLE.input("solves"),
-        channels=UNSTATED_TABLE.input("channels"),
-        solver=UNSTATED_TABLE.input("solver"),
-        outdated=UNSTATED_TABLE.outdated,
-    output:
-        table=jobs.unstated_file,
-        receipt=jobs.receipt(jobs.unstated_file),
-    log:
-        f"{RESULTS}/logs/aggregate/unstated.log",
-    localrule: True
-    resources:
-        seconds=UNSTATED_TABLE.seconds,
-    params:
-        entries=UNSTATED_TABLE.param("entries"),
-        results=UNSTATED_TABLE.param("results"),
-        receipt=UNSTATED_TABLE.receipt,
-    script:
-        "../scripts/aggregate.py"
+# `unstated` maps the claims over the values that the paper leaves open, and `sensitivity` varies other values.
+# Each has a table in the results, and a picture of it.
+for exploration in ("unstated", "sensitivity"):
+    table, picture = jobs.exploration_file(exploration), jobs.picture_files(exploration)
+    aggregate = step("aggregate.py", partial(jobs.exploration_table, exploration))
+    render = step("exploration.py", partial(jobs.exploration, exploration))
 
+    rule:
+        name:
+            f"{exploration}_table"
+        input:
+            solves=aggregate.input("solves"),
+            channels=aggregate.input("channels"),
+            solver=aggregate.input("solver"),
+            outdated=aggregate.outdated,
+        output:
+            table=table,
+            receipt=jobs.receipt(table),
+        log:
+            f"{RESULTS}/logs/aggregate/{exploration}.log",
+        localrule: True
+        resources:
+            seconds=aggregate.seconds,
+        params:
+            entries=aggregate.param("entries"),
+            results=aggregate.param("results"),
+            receipt=aggregate.receipt,
+        script:
+            "../scripts/aggregate.py"
 
-rule render_unstated:
-    input:
-        table=jobs.unstated_file,
-        outdated=UNSTATED.outdated,
-    output:
-        csv=f"{jobs.figures}/unstated.csv",
-        pdf=f"{jobs.figures}/unstated.pdf",
-        png=report(
-            f"{jobs.figures}/unstated.png",
-            caption="../report/unstated.rst",
-            category="Verdicts",
-            labels={"what": "unstated"},
-        ),
-        receipt=jobs.receipt("unstated.csv"),
-    log:
-        f"{RESULTS}/logs/render/unstated.log",
-    localrule: True
-    resources:
-        seconds=UNSTATED.seconds,
-    params:
-        unstated=UNSTATED.param("unstated"),
-        receipt=UNSTATED.receipt,
-    script:
-        "../scripts/unstated.py"
+    rule:
+        name:
+            f"render_{exploration}"
+        input:
+            table=table,
+            outdated=render.outdated,
+        output:
+            csv=picture[0],
+            pdf=picture[1],
+            png=report(
+                picture[2],
+                caption=f"../report/{exploration}.rst",
+                category="Verdicts",
+                labels={"what": exploration},
+            ),
+            receipt=jobs.receipt(picture[0]),
+        log:
+            f"{RESULTS}/logs/render/{exploration}.log",
+        localrule: True
+        resources:
+            seconds=render.seconds,
+        params:
+            name=render.param("name"),
+            claims=render.param("claims"),
+            receipt=render.receipt,
+        script:
+            "../scripts/exploration.py"
 
-
-rule unstated:
-    """Which claims hold under which power budget and bandwidth."""
-    input:
-        rules.unstated_table.output,
-        rules.render_unstated.output,
-
-
-rule sensitivity_table:
-    input:
-        solves=SENSITIVITY_TABLE.input("solves"),
-        channels=SENSITIVITY_TABLE.input("channels"),
-        solver=SENSITIVITY_TABLE.input("solver"),
-        outdated=SENSITIVITY_TABLE.outdated,
-    output:
-        table=jobs.sensitivity_file,
-        receipt=jobs.receipt(jobs.sensitivity_file),
-    log:
-        f"{RESULTS}/logs/aggregate/sensitivity.log",
-    localrule: True
-    resources:
-        seconds=SENSITIVITY_TABLE.seconds,
-    params:
-        entries=SENSITIVITY_TABLE.param("entries"),
-        results=SENSITIVITY_TABLE.param("results"),
-        receipt=SENSITIVITY_TABLE.receipt,
-    script:
-        "../scripts/aggregate.py"
-
-
-rule render_sensitivity:
-    input:
-        table=jobs.sensitivity_file,
-        outdated=SENSITIVITY.outdated,
-    output:
-        csv=f"{jobs.figures}/sensitivity.csv",
-        pdf=f"{jobs.figures}/sensitivity.pdf",
-        png=report(
-            f"{jobs.figures}/sensitivity.png",
-            caption="../report/sensitivity.rst",
-            category="Verdicts",
-            labels={"what": "sensitivity"},
-        ),
-        receipt=jobs.receipt("sensitivity.csv"),
-    log:
-        f"{RESULTS}/logs/render/sensitivity.log",
-    localrule: True
-    resources:
-        seconds=SENSITIVITY.seconds,
-    params:
-        claims=SENSITIVITY.param("claims"),
-        receipt=SENSITIVITY.receipt,
-    script:
-        "../scripts/sensitivity.py"
-
-
-rule sensitivity:
-    """Exploration, outside the default target."""
-    input:
-        rules.sensitivity_table.output,
-        rules.render_sensitivity.output,
+    rule:
+        name:
+            exploration
+        input:
+            jobs.with_receipt(table),
+            jobs.with_receipt(*picture),

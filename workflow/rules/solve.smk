@@ -1,6 +1,10 @@
 # Channels and solves. A job of the built-in schemes solves a chunk of points on one batch of draws, and
 # keeps each point's batch in a file of its own. Those files are not its outputs, or Snakemake would delete
 # the finished ones after a failure, and solve them again when a chunk gets one more point.
+#
+# A step's input("channels") is results/channels/HASH/DRAWS.npz, input("solves") the marker or the batch of each
+# job that this one needs, input("models") results/schemes/POINT/model.pickle, and input("solver")
+# results/solver/HASH.compiled.
 
 CHANNELS = step("channels.py", jobs.channels)
 SOLVE = step("solve.py", jobs.chunk)

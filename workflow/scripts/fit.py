@@ -1,5 +1,5 @@
 from mcc_offload.study.rules.script import running
-from mcc_offload.study.training import fit
+from mcc_offload.study.solve.batches import fit
 
 if __name__ == "__main__":  # the workers of a scheme's process pool import this file again
     with running(snakemake, tidy_exit=True):

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from mcc_offload.api import problem_behind, solve
 from mcc_offload.bench.suite import Suite
+from mcc_offload.clock import processor_seconds
 from mcc_offload.errors import InputError, suggestion
-from mcc_offload.formulation.variant import Goal
+from mcc_offload.formulation.objectives import Objective
 from mcc_offload.learning import LEARNERS, require_learning_extra
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.problems.joint import JOINT
@@ -17,7 +18,6 @@ from mcc_offload.solvers.solver import Solver
 from mcc_offload.study.config.keys import checked_function
 from mcc_offload.study.user.run import Function, Judged, OwnScheme, verdict_on
 from mcc_offload.study.user.source import locate, source_of
-from mcc_offload.study.user.timing import processor_seconds
 
 Entrant = Callable[[Scenario, int], Judged]
 _RULES = rules_of(JOINT)
@@ -42,21 +42,22 @@ def entrant(name: str, suite: Suite, training_draws: int) -> Entrant:
         source=source_of(location),
         options={},
         seed=0,
+        problem="joint",
         rules=_RULES._asdict(),
     )
     if (own := OwnScheme(keys, location)).learns:
         own.fit(deepcopy(suite.examples(training_draws)))
-    return lambda scenario, draw: own.run(scenario, draw, Goal(), Solver())
+    return lambda scenario, draw: own.run(scenario, draw, Objective(), Solver())
 
 
 def _built_in(name: str) -> Entrant:
-    if problem_behind(name).weight == "required":
+    if problem_behind(name).needs_weight:
         raise InputError(f"{name} ignores deadlines, but the suites pose P.1, which has them")
 
     def run(scenario: Scenario, draw: int) -> Judged:
         start = processor_seconds()
         found = solve(scenario, name, energy="total")
         seconds = processor_seconds() - start
-        return Judged(*verdict_on(found, scenario, name, Goal(), Solver(), _RULES), {}, seconds)
+        return Judged(*verdict_on(found, scenario, name, Objective(), Solver(), _RULES), {}, seconds)
 
     return run

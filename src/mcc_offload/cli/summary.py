@@ -1,13 +1,15 @@
 """A solution as tables for the terminal."""
 
 import math
+from typing import cast
 
-import numpy as np
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from mcc_offload.api import objective_of
 from mcc_offload.arrays import Flags, Floats, trace
+from mcc_offload.formulation.objectives import EnergyKind
 from mcc_offload.io.solution_file import user_rows
 from mcc_offload.model.antennas import existing
 from mcc_offload.model.scenario import Scenario
@@ -33,14 +35,9 @@ def print_summary(scenario: Scenario, solution: Solution) -> None:
     if solution.energy is None or solution.allocation is None:
         return
     parts = ", ".join(f"{name} {joules:.6g} J" for name, joules in solution.energy.items() if joules)
-    counted = f"{solution.counted_energy} energy" + (
-        f" + {solution.weight:g} J/s x latency" if solution.weight else ""
-    )
-    if (unit := solution.objective_unit) == "s":
-        counted = "the longest latency"
-    elif np.any(scenario.priority != 1):
-        counted = f"priority x {counted}"
-    console.print(f"objective: {solution.objective:.6g} {unit} ({counted})", soft_wrap=True)
+    objective = objective_of(solution.problem, solution.weight, cast(EnergyKind, solution.counted_energy))
+    unit = objective.unit
+    console.print(f"objective: {solution.objective:.6g} {unit} ({objective.label(scenario)})", soft_wrap=True)
     console.print(f"energy: {parts or '0 J'}", soft_wrap=True)
     if solution.lower_bound and solution.objective:
         # Rounded up, so that the sentence stays true.

@@ -103,8 +103,8 @@ def proof_of_infeasibility(variant: Variant) -> Outcome | None:
     if scenario.has_queues and (overload := _overload(variant)):
         return Outcome("infeasible", overload)
     # Values taken from an earlier solution sit on the deadline, to within that solve's tolerance.
-    if bound.ratio <= 1 + TOLERANCE * variant.fixes_amounts or not variant.goal.has_deadlines:
-        return _too_long_a_wait(variant) if scenario.has_queues and variant.goal.has_deadlines else None
+    if bound.ratio <= 1 + TOLERANCE * variant.fixes_amounts or not variant.objective.has_deadlines:
+        return _too_long_a_wait(variant) if scenario.has_queues and variant.objective.has_deadlines else None
     wired, deadline = floor(variant, radio=False).ratio, float(scenario.deadline.min())
     if variant.delivery.deadline(scenario).max() == deadline:
         least = (

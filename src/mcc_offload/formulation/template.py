@@ -5,13 +5,13 @@ from collections import defaultdict
 import numpy as np
 
 from mcc_offload.arrays import Integers
+from mcc_offload.formulation.objectives import User
 from mcc_offload.formulation.radios import Senders
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.formulation.waiting import Queue, add_queue
 from mcc_offload.model.wired import Sharing, Stage
 from mcc_offload.solvers.program import SHARED, Kind, ProgramBuilder, Radio, Row, Term
 
-User = tuple[int, int]
 # Keeps u / share defined when a fraction and its share go to zero together.
 LEAST_HYBRID_SHARE = 1e-5
 _NO_ARRIVALS = 1e-12  # in a horizon; with fewer, the wait is lost in rounding
@@ -37,18 +37,17 @@ class ProgramTemplate:
         self.time_columns: list[int] = []  # T, or T1 and T2, in units of `time_unit`
         self.limit_users: list[User] = []  # whose each of the program's limits is; empty under network MIMO
         self.time_unit = (
-            float(scenario.deadline.min()) if variant.goal.has_deadlines else self._typical_latency()
+            float(scenario.deadline.min()) if variant.objective.has_deadlines else self._typical_latency()
         )
         self.deadline = (
             scenario.deadline.copy()
-            if variant.goal.has_deadlines
+            if variant.objective.has_deadlines
             else np.full(scenario.shape, self.time_unit)
         )
         self.caps = 0  # how many of the limits, the first ones, are on energy
         self.queues: list[Queue] = []
 
         self._builder = ProgramBuilder(self.radios)
-        self._energy_price = np.full(scenario.shape, scenario.priority * variant.goal.counts_energy)
         # Each user's latency terms in seconds, before and in the downlink.
         self._before: dict[User, Row] = defaultdict(list)
         self._downlink: dict[User, Row] = defaultdict(list)
@@ -94,9 +93,10 @@ class ProgramTemplate:
     def _add_uplink(self) -> None:
         scenario, builder, budget = self.variant.scenario, self._builder, self.variant.scenario.user_budget
         cap = scenario.offloading_cap if self.variant.caps_energy else np.full(scenario.shape, np.inf)
+        energy_price = self.variant.objective.energy_price(scenario, "uplink")
         for link, user in self._links(0):
             bits, diagonal = scenario.input_bits[user], self.radios[0].diagonal(link)
-            if price := self._energy_price[user]:  # Eq. (6)
+            if price := energy_price[user]:  # Eq. (6)
                 builder.objective.append(Term(Kind.POWER_PER_RATE, price * bits * budget[user], link))
             self._before[user].append(
                 Term(Kind.INVERSE_RATE, bits / scenario.uplink_bandwidth, link)
@@ -114,11 +114,11 @@ class ProgramTemplate:
 
     def _add_downlink(self) -> None:
         variant, scenario, radio = self.variant, self.variant.scenario, self.radios[1]
-        receive_energy = self._energy_price * scenario.receive_energy
+        receive_energy = variant.objective.energy_price(scenario, "downlink") * scenario.receive_energy
         station_power: dict[int, Row] = defaultdict(list)
         for link, user in self._links(1):
             bits, target = scenario.output_bits[user], radio.first_link + link
-            if variant.goal.counts_downlink and receive_energy[user] > 0:  # Eq. (11)
+            if receive_energy[user] > 0:  # Eq. (11)
                 self._builder.objective.append(Term(Kind.INVERSE_RATE, bits * receive_energy[user], target))
             self._downlink[user].append(Term(Kind.INVERSE_RATE, bits / scenario.downlink_bandwidth, target))
             for station, column in zip(
@@ -137,8 +137,8 @@ class ProgramTemplate:
             cost = variant.held_cost
             for user in self.users:
                 rows[user].append(Term(Kind.CONSTANT, cost.latency[direction][user]))
-            joules = variant.goal.counts_energy and getattr(cost.prioritised, direction)
-            if joules and (direction == "uplink" or variant.goal.counts_downlink):
+            price = variant.objective.energy_price(variant.scenario, direction)
+            if joules := float((price * cost.user_energy[direction]).sum()):
                 self._builder.objective.append(Term(Kind.CONSTANT, joules))
 
     def _add_stage(self, stage: Stage, columns: Integers) -> None:
@@ -173,7 +173,7 @@ class ProgramTemplate:
     def _add_queues(self) -> None:
         """No task is split between two places, so each term of a user's latency is one stage."""
         rate = np.full(self.deadline.shape, self.variant.scenario.arrival_rate)
-        horizon = self.deadline * (1 if self.variant.goal.has_deadlines else _LONGEST_STAGE)
+        horizon = self.deadline * (1 if self.variant.objective.has_deadlines else _LONGEST_STAGE)
         for user in self.users:
             if rate[user] * horizon[user] > _NO_ARRIVALS and (
                 stages := self._before[user] + self._downlink[user]
@@ -184,27 +184,22 @@ class ProgramTemplate:
                 self._before[user] += queue.wait
 
     def _add_latency(self) -> None:
-        variant, builder, price = self.variant, self._builder, self.variant.goal.latency_price
+        variant, builder = self.variant, self._builder
         whole = {user: self._before[user] + self._downlink[user] for user in self.users}
         if variant.has_own_deadlines:  # C.1 of P.1
             for user, row in whole.items():
                 builder.require(_divided(row, variant.scenario.deadline[user]), 1 + variant.room, limit=True)
                 self.limit_users += [user] if row else []
-            return
-        # P.2 has one phase that ends at T; P.8 has two, of lengths T1 and T2.
-        for phase in (self._before, self._downlink) if variant.delivery.in_phases else (whole,):
-            length = builder.scalar(SHARED)
-            self.time_columns.append(length)
-            for row in [row for row in phase.values() if row] or [[]]:
-                builder.require([*_divided(row, self.time_unit), Term(Kind.LINEAR, -1.0, length)], 0.0)
-        if variant.goal.has_deadlines:
-            builder.require(
-                [Term(Kind.LINEAR, 1.0, length) for length in self.time_columns], 1 + variant.room, limit=True
-            )
-        else:
-            builder.objective += [
-                Term(Kind.LINEAR, price * self.time_unit, length) for length in self.time_columns
-            ]
+        else:  # P.2 has one phase that ends at T; P.8 has two, of lengths T1 and T2.
+            for phase in (self._before, self._downlink) if variant.delivery.in_phases else (whole,):
+                length = builder.scalar(SHARED)
+                self.time_columns.append(length)
+                for row in [row for row in phase.values() if row] or [[]]:
+                    builder.require([*_divided(row, self.time_unit), Term(Kind.LINEAR, -1.0, length)], 0.0)
+        longest = [Term(Kind.LINEAR, self.time_unit, length) for length in self.time_columns]
+        if variant.objective.has_deadlines:
+            builder.require(_divided(longest, self.time_unit), 1 + variant.room, limit=True)
+        builder.objective += variant.objective.latency_terms(variant.scenario, whole, longest)
 
 
 def _divided(row: Row, unit: float) -> Row:

@@ -3,54 +3,27 @@
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from mcc_offload.arrays import Flags, Floats, Integers
 from mcc_offload.formulation.delivery import OWN_STATION, Delivery
+from mcc_offload.formulation.objectives import Objective
 from mcc_offload.model.allocation import RESOURCES, Allocation
 from mcc_offload.model.allocation_checks import field_shapes, only_of
-from mcc_offload.model.exact import Energy, Evaluation, cost_of
+from mcc_offload.model.exact import Evaluation, cost_of
 from mcc_offload.model.scenario import QUANTITIES, Scenario
 from mcc_offload.model.wired import Stage, equal_shares, stage_share, wired_stages
 from mcc_offload.solvers.program import Fact
 
 
-class Goal(NamedTuple):
-    """The objective. Where energy counts, that of the uplink and of local computing always does."""
-
-    counts_downlink: bool = True
-    # lambda in J/s; with it, the longest latency is priced and deadlines are ignored
-    weight: float | None = None
-    counts_energy: bool = True  # without it, the objective is the longest latency
-
-    @property
-    def latency_price(self) -> float:
-        return (self.weight or 0.0) if self.counts_energy else 1.0
-
-    @property
-    def has_deadlines(self) -> bool:
-        return not self.latency_price
-
-    @property
-    def unit(self) -> str:
-        return "J" if self.counts_energy else "s"
-
-    def joules(self, energy: Energy) -> float:
-        return energy.uplink + energy.local + (energy.downlink if self.counts_downlink else 0.0)
-
-    def value(self, evaluation: Evaluation) -> float:
-        delay = self.latency_price * float(evaluation.latency["total"].max())
-        return self.joules(evaluation.prioritised) + delay if self.counts_energy else delay
-
-
 @dataclass(frozen=True, eq=False)
 class Variant:
-    """A continuous problem. The defaults give P.1."""
+    """A problem on one network with its discrete choices made, which leaves a smooth one. By default P.1."""
 
     scenario: Scenario
-    goal: Goal
+    objective: Objective
     selection: Flags | None = None  # who offloads; None for everybody
     placement: Floats | float | None = 1.0  # u, or None to optimise it
     equal: tuple[str, ...] = ()  # stages that are shared equally
@@ -85,7 +58,7 @@ class Variant:
         return (
             *(value.tobytes() if isinstance(value, np.ndarray) else value for value in values),
             *(scenario.uplink.shape, scenario.downlink.shape, scenario.backhaul_hops, scenario.clusters),
-            *(self.goal, self.equal, self.delivery, self.caps_energy, self.room),
+            *(self.objective, self.equal, self.delivery, self.caps_energy, self.room),
         )
 
     @property
@@ -95,7 +68,7 @@ class Variant:
     @property
     def has_own_deadlines(self) -> bool:
         """Each user's latency has a limit of its own. Otherwise all are measured against common times."""
-        return self.goal.has_deadlines and not self.delivery.in_phases
+        return self.objective.has_deadlines and not self.delivery.in_phases
 
     def resource(self, direction: str) -> Integers | None:
         """Each user's resource; None gives user k resource k. A start's resources do not count."""

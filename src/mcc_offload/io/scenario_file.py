@@ -13,7 +13,7 @@ from mcc_offload.io.channels.keys import DrawnChannels, LayoutKeys
 from mcc_offload.io.named_files import anchored, named_files, naming_tables
 from mcc_offload.io.plausible import warn_if_implausible
 from mcc_offload.io.scenario_keys import NetworkKeys, ScenarioKeys, expanded
-from mcc_offload.io.text import read_mapping
+from mcc_offload.io.text import as_plain_data, read_mapping
 from mcc_offload.io.validation import validate
 from mcc_offload.model.channels import Channels, draw_channels
 from mcc_offload.model.recipe import build_scenario, with_screened_tasks
@@ -44,8 +44,8 @@ def make_scenario(**keys: Any) -> Scenario:
         with naming("channels"):
             layout = _layout_of_arrays(channels)
             draws = given_channels(channels, layout)
-        return _scenario(_plain(keys), (draws, layout))
-    return _scenario(_plain(keys))
+        return _scenario(as_plain_data(keys), (draws, layout))
+    return _scenario(as_plain_data(keys))
 
 
 def input_files(path: Path) -> list[Path]:
@@ -62,16 +62,6 @@ def _keys_in(path: Path) -> dict[str, Any]:
     return anchored(read_mapping(path), path.parent)
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if isinstance(value, os.PathLike):
-        return os.fspath(value)
-    return value.tolist() if hasattr(value, "tolist") else value
-
-
 def _layout_of_arrays(channels: Mapping[str, Any]) -> Layout:
     words = {name: channels[name] for name in DIRECTIONS if isinstance(channels.get(name), str)}
     if not set(DIRECTIONS) <= set(channels) or set(words.values()) - {RECIPROCAL}:
@@ -80,7 +70,7 @@ def _layout_of_arrays(channels: Mapping[str, Any]) -> Layout:
             f"one of the two may be '{RECIPROCAL}'"
         )
     others = {key: value for key, value in channels.items() if key not in DIRECTIONS}
-    return validate(LayoutKeys, _plain(others) | words).layout()
+    return validate(LayoutKeys, as_plain_data(others) | words).layout()
 
 
 def _scenario(data: dict[str, Any], given: tuple[Draws, Layout] | None = None) -> Scenario:

@@ -2,7 +2,9 @@
 
 import codecs
 import json
+import os
 import re
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -154,3 +156,14 @@ def _check_size(data: object) -> None:
             seen += len(value)
         if seen > MAX_VALUES or depth > 20:
             raise InputError(f"holds more than {MAX_VALUES} values, or nests more than 20 deep")
+
+
+def as_plain_data(value: Any, convert: Callable[[Any], Any] = lambda value: value) -> Any:
+    """Python's values as a file would hold them. `convert` gets what is no container or path."""
+    if isinstance(value, Mapping):
+        return {key: as_plain_data(item, convert) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [as_plain_data(item, convert) for item in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return value.tolist() if hasattr(type(value), "tolist") else convert(value)

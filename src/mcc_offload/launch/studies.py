@@ -6,9 +6,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from mcc_offload.errors import InputError, require_workflow_extra
+from mcc_offload.io.text import as_plain_data
 from mcc_offload.launch.build import SnakemakeArguments, build
 from mcc_offload.launch.report import report_trouble
 from mcc_offload.pipeline import plan_jobs
@@ -33,7 +32,7 @@ def run_study(
     require_workflow_extra("Running a study", "snakemake", "pyarrow")
     if not isinstance(study, str | os.PathLike | Mapping):
         raise InputError(f"study: expected a file or a mapping, not {study!r:.60}")
-    keys = _plain(study) if isinstance(study, Mapping) else {"study": os.fspath(study)}
+    keys = as_plain_data(study, _by_name) if isinstance(study, Mapping) else {"study": os.fspath(study)}
     jobs = plan_jobs(arguments={"paper": paper} | keys, origin="the study")
     names = [targets] if isinstance(targets, str) else list(targets)
     ending = build(jobs, SnakemakeArguments(names, names), "all" if cores is None else str(cores))
@@ -45,21 +44,13 @@ def run_study(
     return Results(Path(jobs.results).absolute())
 
 
-def _plain(value: Any) -> Any:
-    """As a file would hold it."""
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple | range):
-        return [_plain(item) for item in value]
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    if isinstance(value, os.PathLike):
-        return os.fspath(value)
-    if inspect.isfunction(value) or inspect.isclass(value):
-        if value.__module__ == "__main__" or not value.__qualname__.isidentifier():
-            raise InputError(
-                f"the study: jobs run in other processes, which cannot import {value.__qualname__}. "
-                f'Put it in a file (in Jupyter: %%writefile mine.py), and write "mine.py:{value.__name__}"'
-            )
-        return f"{value.__module__}:{value.__name__}"
-    return value
+def _by_name(value: Any) -> Any:
+    """A function or a class as MODULE:NAME."""
+    if not (inspect.isfunction(value) or inspect.isclass(value)):
+        return value
+    if value.__module__ == "__main__" or not value.__qualname__.isidentifier():
+        raise InputError(
+            f"the study: jobs run in other processes, which cannot import {value.__qualname__}. "
+            f'Put it in a file (in Jupyter: %%writefile mine.py), and write "mine.py:{value.__name__}"'
+        )
+    return f"{value.__module__}:{value.__name__}"

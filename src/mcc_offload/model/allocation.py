@@ -34,7 +34,7 @@ class Allocation:
     downlink_resource: Integers | None = None
 
     def __post_init__(self) -> None:
-        # The class's None shows through, and `vars` lists arrays only.
+        # Drop unset fields, so that `vars()` lists only arrays. Reading one still gives None.
         for name in (*HOP_SHARES, *RESOURCES):
             if getattr(self, name) is None:
                 object.__delattr__(self, name)

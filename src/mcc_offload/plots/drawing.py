@@ -1,7 +1,6 @@
 """From a figure's table to its numbers, its two pictures and its LaTeX."""
 
 from collections.abc import Sequence
-from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -73,14 +72,6 @@ class Drawing:
         if self.kind == "convergence":
             rows = rows[rows["x"].isin([*_TABULATED_ITERATIONS, rows["x"].max()])]
         return curves_table(rows, self.design)
-
-
-class RenderJob(TypedDict):
-    outputs: list[str]  # as `Jobs.figure_files` orders them
-    table: str
-    kind: str
-    pairs: list[tuple[str, str]]  # the scheme and the reference of each saving
-    design: dict[str, Any]
 
 
 def _require_measures(show: Sequence[str], draws: pd.DataFrame) -> None:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mcc_offload.errors import InputError
+from mcc_offload.formulation.objectives import Objective
 from mcc_offload.formulation.outcome import Outcome
-from mcc_offload.formulation.variant import Goal
 from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.allocation_checks import NotFinite, OutOfDomain, checked_allocation
 from mcc_offload.model.exact import ACCEPTED_EXCESS, cost_of
@@ -39,7 +39,7 @@ def rules_of(problem: Problem, fixed: Collection[str] = ()) -> Rules:
     return Rules([*problem.freedoms, *opened], problem.selects, equal)
 
 
-def judged(scenario: Scenario, given: Allocation, goal: Goal, rules: Rules) -> Outcome:
+def judged(scenario: Scenario, given: Allocation, objective: Objective, rules: Rules) -> Outcome:
     try:
         allocation = checked_allocation(scenario, given)
     except NotFinite as error:
@@ -55,14 +55,14 @@ def judged(scenario: Scenario, given: Allocation, goal: Goal, rules: Rules) -> O
             attempt=allocation,
         )
     evaluation = cost_of(scenario, allocation)
-    limits = {"deadlines": goal.has_deadlines, "energy_cap": rules.energy_cap}
+    limits = {"deadlines": objective.has_deadlines, "energy_cap": rules.energy_cap}
     if (broken := evaluation.broken_limits(**limits)) and not evaluation.residual(
         **limits
     ) <= rules.tolerance:
         return Outcome("infeasible", f"The allocation exceeds {' and '.join(broken)}.", attempt=allocation)
-    if not np.isfinite(objective := goal.value(evaluation)):
+    if not np.isfinite(value := objective.value(evaluation)):
         return Outcome("infeasible", "A user's task never finishes under the allocation.", attempt=allocation)
-    return Outcome("converged", objective=objective, allocation=allocation, evaluation=evaluation)
+    return Outcome("converged", objective=value, allocation=allocation, evaluation=evaluation)
 
 
 def _used(scenario: Scenario, allocation: Allocation) -> list[Freedom]:
@@ -98,18 +98,18 @@ def _unequal(scenario: Scenario, allocation: Allocation, equal: Collection[str])
     ]
 
 
-def outcome_of(returned: object, scenario: Scenario, goal: Goal, rules: Rules) -> Outcome:
-    """Only the allocation is believed, and never an energy or a latency that comes with it."""
+def outcome_of(returned: object, scenario: Scenario, objective: Objective, rules: Rules) -> Outcome:
+    """Judge what a scheme returned. Only its allocation is believed, and not the energy that it claims."""
     if returned is None:
         return Outcome("no_feasible_point", "The scheme returned nothing.")
     if isinstance(returned, Allocation):
-        return judged(scenario, returned, goal, rules)
+        return judged(scenario, returned, objective, rules)
     if not isinstance(returned, Outcome | Solution):
         raise InputError(f"expected an Allocation, a Solution or None, but got {type(returned).__name__}")
     claimed = returned if isinstance(returned, Outcome) else _claims_of(returned)
     if claimed.allocation is None:
         return claimed
-    verdict = judged(scenario, claimed.allocation, goal, rules)
+    verdict = judged(scenario, claimed.allocation, objective, rules)
     if verdict.allocation is not None:
         return replace(
             claimed, objective=verdict.objective, allocation=verdict.allocation, evaluation=verdict.evaluation
@@ -119,7 +119,7 @@ def outcome_of(returned: object, scenario: Scenario, goal: Goal, rules: Rules) -
 
 
 def _claims_of(solution: Solution) -> Outcome:
-    """Its bound is left behind, since it may be that of another problem."""
+    """Convert a Solution to an Outcome, without its lower bound, which may belong to another problem."""
     return Outcome(
         solution.status,
         solution.message,

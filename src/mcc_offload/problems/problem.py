@@ -7,26 +7,25 @@ import numpy as np
 
 from mcc_offload.errors import InputError
 from mcc_offload.formulation.delivery import OWN_STATION, Delivery
-from mcc_offload.formulation.variant import Goal, Variant
+from mcc_offload.formulation.objectives import EnergyKind, Objective
+from mcc_offload.formulation.variant import Variant
 
-EnergyKind = Literal["uplink", "total"]
 Freedom = Literal["the cloud", "the cloudlet", "local computing", "cooperation", "other resources"]
 
 
 @dataclass(frozen=True)
 class Problem:
-    """The defaults give P.1."""
+    """What may be chosen and what is minimised. The defaults give P.1."""
 
     name: str
     method: str = "descent"  # the one that runs when only the problem is named
     energy: EnergyKind = "total"  # what the paper counts
-    weight: Literal["required", "optional", "refused"] = "refused"
+    objectives: tuple[type[Objective], ...] = (Objective,)  # of two, a weight picks the one that takes it
     freedoms: tuple[Freedom, ...] = ("the cloud",)  # what its allocations may use
     equal: tuple[str, ...] = ()  # wired stages that are shared equally
     delivery: Delivery = OWN_STATION
     # The problems whose every allocation is also one of this problem, the most restricted first.
     restrictions: tuple[str, ...] = ()
-    counts_energy: bool = True  # or else it minimises the longest latency
 
     @property
     def selects(self) -> bool:
@@ -43,11 +42,25 @@ class Problem:
         """It has discrete choices, so the bound of one variant is none for the whole problem."""
         return len(set(self.freedoms) - {"cooperation"}) > 1
 
-    def goal(self, energy: EnergyKind | None, weight: float | None) -> Goal:
-        return Goal((energy or self.energy) == "total", weight, self.counts_energy)
+    @property
+    def takes_weight(self) -> bool:
+        return any(kind.takes_weight for kind in self.objectives)
+
+    @property
+    def needs_weight(self) -> bool:
+        return all(kind.takes_weight for kind in self.objectives)
+
+    @property
+    def admits_joint(self) -> bool:
+        """Its rules allow what `joint` does, which is to share the cloud freely among all users."""
+        return "the cloud" in self.freedoms and not self.equal
+
+    def objective(self, energy: EnergyKind | None = None, weight: float | None = None) -> Objective:
+        kind = next(kind for kind in self.objectives if kind.takes_weight == (weight is not None))
+        return kind(energy or self.energy, weight)
 
     def posed(self, base: Variant) -> Variant:
-        """`base` holds the network, the goal, and what the caller fixes or starts from."""
+        """`base` holds the network, the objective, and what the caller fixes or starts from."""
         in_cloud, at_edge = "the cloud" in self.freedoms, "the cloudlet" in self.freedoms
         if base.scenario.has_queues and (self.selects or self.delivery.in_phases or (in_cloud and at_edge)):
             raise InputError(

@@ -78,7 +78,7 @@ def improve(variant: Variant, solver: Solver, allocation: Allocation) -> Outcome
     backend = solver.prepare(instance.program)
     run = solver.minimise(backend, allocations.from_allocation(instance, backend, allocation), nearby=True)
     outcome, given = _outcome(instance, solver, backend, run), cost_of(variant.scenario, allocation)
-    if outcome.objective <= (objective := variant.goal.value(given)):
+    if outcome.objective <= (objective := variant.objective.value(given)):
         return outcome
     return Outcome(
         outcome.status,
@@ -168,7 +168,7 @@ def _coarse_stop(solver: Solver, run: Run, instance: ProgramInstance) -> str:
         return ""
     if settings.accuracy <= _COARSE * run.trace[-1]:
         return ""
-    unit = instance.variant.goal.unit
+    unit = instance.variant.objective.unit
     return (
         f"{COARSE_STOP}: it stops on a change of {settings.accuracy:g} {unit} in an objective of "
         f"{run.trace[-1]:.3g} {unit}, so this may be far above an optimum. "
@@ -185,12 +185,12 @@ def _kkt_residual(instance: ProgramInstance, run: Run) -> float | None:
 def _outcome(instance: ProgramInstance, solver: Solver, backend: Backend | None, run: Run) -> Outcome:
     variant, allocation = instance.variant, allocations.to_allocation(instance, run.x)
     evaluation = cost_of(variant.scenario, allocation)
-    residual = evaluation.residual(deadlines=variant.goal.has_deadlines, energy_cap=variant.caps_energy)
+    residual = evaluation.residual(deadlines=variant.objective.has_deadlines, energy_cap=variant.caps_energy)
     if not residual <= ACCEPTED_EXCESS:
         return Outcome(
             "solver_failure", f"The solver's point exceeds a limit of the exact model by {residual:.2g}."
         )
-    objective = variant.goal.value(evaluation)
+    objective = variant.objective.value(evaluation)
 
     def bound() -> float | None:
         if not instance.template.minimises:
@@ -199,7 +199,7 @@ def _outcome(instance: ProgramInstance, solver: Solver, backend: Backend | None,
         return (
             None
             if found is None or not math.isfinite(found)
-            else max(found, 0.0) + variant.goal.counts_energy * evaluation.prioritised.local
+            else max(found, 0.0) + variant.objective.local_cost(evaluation)
         )
 
     message = _MESSAGES[run.ending] or _coarse_stop(solver, run, instance)

@@ -50,4 +50,4 @@ def _unshared(base: Variant) -> Variant:
     spare = scenario.deadline - least_wired_seconds(base)
     radio_only = replace(scenario, cycles=0 * scenario.cycles, deadline=np.maximum(spare, 1e-12))
     covariances = {name: held for name, held in base.fixed.items() if name.endswith("_covariance")}
-    return Variant(radio_only, base.goal, base.selection, placement=0.0, fixed=covariances)
+    return Variant(radio_only, base.objective, base.selection, placement=0.0, fixed=covariances)

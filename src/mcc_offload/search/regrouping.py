@@ -100,7 +100,7 @@ class _Links:
     def _priced(self, members: Integers) -> tuple[Floats, Complexes]:
         """Each group's cost with the best beams that a short search finds, and those beams."""
         network = _network_of(self.variant.scenario, members)
-        posed = Variant(network, self.variant.goal, by_user(self.variant.offloads, members))
+        posed = Variant(network, self.variant.objective, by_user(self.variant.offloads, members))
         every_radio, every_sender = radios(posed)
         radio, senders = every_radio[self.direction], every_sender[self.direction]
         covariances, x = by_user(self.covariance, members), np.zeros(radio.columns.stop)

@@ -49,6 +49,10 @@ Row = list[Term]
 Fact = TypeVar("Fact")
 
 
+def scaled(row: Row, factor: float) -> Row:
+    return [term._replace(coefficient=factor * term.coefficient) for term in row]
+
+
 class Terms(NamedTuple):
     """All terms of a program, as columns."""
 

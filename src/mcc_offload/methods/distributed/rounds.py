@@ -26,7 +26,7 @@ def run_rounds(variant: Variant, settings: Settings) -> Outcome:
     trace: list[float] = []
     while len(trace) < settings.max_iterations and not all(cell.agreement.is_over for cell in cells):
         allocation = _joined(variant, stages, [cell.choice for cell in cells])
-        trace.append(variant.goal.value(cost_of(scenario, allocation)))
+        trace.append(variant.objective.value(cost_of(scenario, allocation)))
         uplink = airs[0].disturbance(allocation.uplink_covariance)
         downlink = airs[1].disturbance(allocation.downlink_covariance)
         for sender, cell in enumerate(cells):
@@ -41,7 +41,6 @@ def facts_of(variant: Variant, stages: list[Stage], cell: int) -> CellFacts:
     """Copies, so that no array leads back to the rest of the network."""
     scenario = variant.scenario
     amplitude, nothing = np.sqrt(scenario.noise_psd), np.zeros(scenario.shape[1])
-    priority = np.full(scenario.shape, scenario.priority)[cell]
     receive_energy = np.full(scenario.shape, scenario.receive_energy)[cell]
     uplink = LinkFacts(
         is_uplink=True,
@@ -49,7 +48,7 @@ def facts_of(variant: Variant, stages: list[Stage], cell: int) -> CellFacts:
         bits=scenario.input_bits[cell].copy(),
         bandwidth=scenario.uplink_bandwidth,
         budget=scenario.user_budget[cell].copy(),
-        sending_weight=priority.copy(),
+        sending_weight=variant.objective.energy_price(scenario, "uplink")[cell],
         receiving_cost=nothing,
     )
     downlink = LinkFacts(
@@ -59,7 +58,7 @@ def facts_of(variant: Variant, stages: list[Stage], cell: int) -> CellFacts:
         bandwidth=scenario.downlink_bandwidth,
         budget=scenario.station_budget[[cell]],
         sending_weight=nothing,
-        receiving_cost=variant.goal.counts_downlink * priority * receive_energy,
+        receiving_cost=variant.objective.energy_price(scenario, "downlink")[cell] * receive_energy,
     )
     seconds = np.array([stage.seconds[cell] for stage in stages])
     is_shared = np.array([stage.name == "cloud" or stage.hop is not None for stage in stages])
@@ -85,7 +84,7 @@ def _outcome(variant: Variant, stages: list[Stage], cells: list[Cell], trace: li
     agreement, best = cells[0].agreement, [cell.best for cell in cells if cell.best]
     allocation = _joined(variant, stages, best or [cell.choice for cell in cells])
     evaluation = cost_of(variant.scenario, allocation)
-    objective, rounds = variant.goal.value(evaluation), len(trace)
+    objective, rounds = variant.objective.value(evaluation), len(trace)
     if not best:
         message = (
             f"The cells found no feasible allocation in {rounds} rounds. At best a user took "

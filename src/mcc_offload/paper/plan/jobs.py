@@ -17,13 +17,9 @@ _TRIES_FOR_A_KEPT_DRAW = 2  # about
 class PaperJobs(Jobs):
     plan: PaperPlan
 
-    @property
-    def sensitivity_file(self) -> str:
-        return f"{self.results}/sensitivity.parquet"
-
-    @property
-    def unstated_file(self) -> str:
-        return f"{self.results}/unstated.parquet"
+    def exploration_file(self, name: str) -> str:
+        """The table of an exploration, which is "unstated" or "sensitivity"."""
+        return f"{self.results}/{name}.parquet"
 
     @property
     def verdict_files(self) -> dict[str, str]:
@@ -89,19 +85,22 @@ class PaperJobs(Jobs):
             "unstated": self._map(),
         }
         tables = dict.fromkeys(source for group in sources.values() for source in group.values())
-        tables |= dict.fromkeys([self.unstated_file] * bool(self.plan.unstated_claims))
+        tables |= dict.fromkeys([self.exploration_file("unstated")] * bool(self.plan.unstated_claims))
         return Job(arguments, {"tables": list(tables)}, list(self.verdict_files.values()), 2 * runtime.RENDER)
 
-    def unstated_table(self) -> Job:
-        """Planned only when it is needed, which saves the run of one figure seconds."""
-        if not self.plan.unstated_claims:
+    def exploration_table(self, name: str) -> Job:
+        """Its points are planned only here, when they are needed, which saves every other run seconds."""
+        if name == "unstated" and not self.plan.unstated_claims:
             raise InputError("unstated: none of its claims belongs to a figure that is built")
-        self._add_chunks({"unstated": [one for group in self.plan.unstated.values() for one in group]})
-        return self.table_of(self.plan.unstated, self.unstated_file)
+        entries = getattr(self.plan, name)
+        self._add_chunks({name: [one for group in entries.values() for one in group]})
+        return self.table_of(entries, self.exploration_file(name))
 
-    def unstated(self) -> Job:
-        outputs = self.picture_files("unstated")
-        return Job({"unstated": self._map()}, {"tables": [self.unstated_file]}, outputs, runtime.RENDER)
+    def exploration(self, name: str) -> Job:
+        arguments = {"name": name, "claims": self._map() if name == "unstated" else self._stated()}
+        return Job(
+            arguments, {"tables": [self.exploration_file(name)]}, self.picture_files(name), runtime.RENDER
+        )
 
     def _map(self) -> dict[str, Any] | None:
         """`tables` are those of the figures that the map varies."""
@@ -110,18 +109,9 @@ class PaperJobs(Jobs):
         return {
             "claims": {name: claim.model_dump() for name, claim in claims.items()},
             "settings": self.plan.study.unstated.settings(),
-            "table": self.unstated_file,
+            "table": self.exploration_file("unstated"),
             "tables": [self.table(name) for name in self.plan.unstated_figures],
         }
-
-    def sensitivity_table(self) -> Job:
-        """Planned only when it is asked for, which saves every other run seconds."""
-        self._add_chunks({"sensitivity": [one for group in self.plan.sensitivity.values() for one in group]})
-        return self.table_of(self.plan.sensitivity, self.sensitivity_file)
-
-    def sensitivity(self) -> Job:
-        outputs = self.picture_files("sensitivity")
-        return Job({"claims": self._stated()}, {"tables": [self.sensitivity_file]}, outputs, runtime.RENDER)
 
     def _source(self, basis: Basis) -> str:
         return self.task_table(basis.name) if basis.over_tasks else self.table(basis.name)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from mcc_offload.formulation.bounds import floor
-from mcc_offload.formulation.variant import Goal, Variant
+from mcc_offload.formulation.objectives import Objective
+from mcc_offload.formulation.variant import Variant
 from mcc_offload.io.channels.keys import WalfischIkegami
 from mcc_offload.paper.verdicts.case import Case
 from mcc_offload.paper.verdicts.criteria.savings import extra_cost
@@ -115,7 +116,7 @@ def flat_in_fractions(case: Case) -> str:
     if len(claim.value) != network.deadline.size:
         return ""
     published, edge = (
-        floor(Variant(network, Goal(), placement=placement), radio=False).ratio * network.deadline.min()
+        floor(Variant(network, Objective(), placement=placement), radio=False).ratio * network.deadline.min()
         for placement in (np.reshape(claim.value, network.shape), 0.0)
     )
     return (

@@ -19,8 +19,7 @@ from mcc_offload.model.wired import BACKHAUL
 from mcc_offload.paper.plan.task_sampling import Condition, Sampling, points_of
 from mcc_offload.solution import Solution
 from mcc_offload.solvers.backend import Tally
-from mcc_offload.study.solve.batches import scenarios
-from mcc_offload.study.solve.records import Point, solve_point
+from mcc_offload.study.solve.records import Point, scenarios, solve_point
 
 FORMAT_VERSION = 1
 _TRIES_FOR_EACH, _TRIES_FOR_THE_FIRST = 100, 1000

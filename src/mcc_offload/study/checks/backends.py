@@ -15,8 +15,8 @@ from mcc_offload.solvers.native.backend import NativeBackend
 from mcc_offload.solvers.program import Program
 from mcc_offload.solvers.settings import Settings
 from mcc_offload.solvers.surrogates import Surrogate
-from mcc_offload.study.solve.batches import FORMAT_VERSION, read_batch, scenarios
-from mcc_offload.study.solve.records import Point, solve_point
+from mcc_offload.study.solve.batches import FORMAT_VERSION, read_batch
+from mcc_offload.study.solve.records import Point, scenarios, solve_point
 
 AGREEMENT = 1e-4  # relative to the objective
 FEASIBILITY = 1e-6

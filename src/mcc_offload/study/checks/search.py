@@ -9,8 +9,8 @@ import pandas as pd
 
 from mcc_offload.io.atomic import write_csv
 from mcc_offload.solvers.backend import Tally
-from mcc_offload.study.solve.batches import FORMAT_VERSION, read_batch, scenarios
-from mcc_offload.study.solve.records import solve_point
+from mcc_offload.study.solve.batches import FORMAT_VERSION, read_batch
+from mcc_offload.study.solve.records import scenarios, solve_point
 from mcc_offload.study.tables.statistics import saving
 
 MOST_SHIFT = 0.2  # percentage points

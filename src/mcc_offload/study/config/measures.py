@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from mcc_offload.errors import suggestion
+from mcc_offload.schemes import BUILT_IN, scheme_of
 
 
 class Measure(NamedTuple):
@@ -50,8 +51,9 @@ def needs_a_solution(measure: str) -> bool:
 
 
 def objective_units(problems: Iterable[str | None]) -> set[str]:
-    """A user's function that names no problem has the objective of the others."""
-    return {"s" if name == "fastest" else "J" for name in problems if name not in (None, "function")} or {"J"}
+    """The units of these problems' objectives. A user's function that names none has that of the others."""
+    known = [scheme_of(name).problem for name in problems if name and name in BUILT_IN]
+    return {problem.objectives[0].unit for problem in known} or {"J"}
 
 
 def check_measures(show: Collection[str], kind: str, problems: Collection[str | None]) -> None:

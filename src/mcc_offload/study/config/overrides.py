@@ -7,7 +7,7 @@ from operator import attrgetter
 from typing import Annotated, Any, NamedTuple
 
 from mcc_offload.errors import InputError, suggestion
-from mcc_offload.io.scenario_keys import Backhaul, Bandwidth, ScenarioKeys
+from mcc_offload.io.scenario_keys import Backhaul, Bandwidth, ScenarioKeys, expanded
 from mcc_offload.io.units import Watts
 from mcc_offload.io.validation import POWER, quantity, validate
 from mcc_offload.solvers.settings import Settings
@@ -42,15 +42,8 @@ class PointKeys(ScenarioKeys):
 
 def applied(base: Overrides, update: Overrides) -> Overrides:
     """`base` with the keys of `update`, whose shorthands are expanded so that the later layer always wins."""
-    expanded = {
-        f"{direction}_{name}": update[name]
-        for name in _BOTH_DIRECTIONS
-        if update.get(name) is not None
-        for direction in ("uplink", "downlink")
-    }
-    if "uplink_bandwidth" in expanded | update:
-        expanded["bandwidth_ratio"] = None
-    return merge(base, expanded | update)
+    update = expanded(update, _BOTH_DIRECTIONS)
+    return merge(base, {"bandwidth_ratio": None} | update if "uplink_bandwidth" in update else update)
 
 
 def nested(name: str, value: Any) -> Overrides:

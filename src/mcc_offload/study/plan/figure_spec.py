@@ -1,7 +1,7 @@
 """What the job that draws a figure is told about its look, as plain data."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from mcc_offload.errors import InputError, warn
 from mcc_offload.io.fonts import fallback_for
@@ -13,9 +13,6 @@ from mcc_offload.study.config.keys import WIDTHS
 from mcc_offload.study.config.measures import MEASURES, Mark, objective_units
 from mcc_offload.study.config.overrides import sweepable
 from mcc_offload.study.plan.points import Entry
-
-if TYPE_CHECKING:
-    from mcc_offload.study.plan.plan import Plan
 
 _QUANTITIES = {
     "bandwidth_ratio": "Uplink / downlink bandwidth",
@@ -29,8 +26,7 @@ _QUANTITIES = {
 _OTHER_AXES: dict[str, tuple[str, str]] = {ITERATION: ("Iteration", ""), SHARE: ("CDF", "1")}  # name and unit
 
 
-def design_of(plan: "Plan", name: str, marks: list[Mark]) -> dict[str, Any]:
-    figure, entries = plan.figures[name], plan.entries[name]
+def design_of(name: str, figure: keys.Figure, entries: Sequence[Entry], marks: list[Mark]) -> dict[str, Any]:
     schemes = {scheme.name: scheme.label for scheme in figure.schemes}
     return {
         "title": figure.title or "",

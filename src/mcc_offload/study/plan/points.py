@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mcc_offload.api import goal_of, problem_behind
+from mcc_offload.api import objective_of, problem_behind
 from mcc_offload.errors import InputError, naming, warn
 from mcc_offload.fingerprint import code_fingerprint, fingerprint
 from mcc_offload.formulation.variant import Variant
@@ -18,7 +18,7 @@ from mcc_offload.study.config.keys import Figure, Panel, Setup, Study
 from mcc_offload.study.config.overrides import Place, PointKeys, applied, checked_keys, combined, places, x_of
 from mcc_offload.study.plan.channels import ChannelSources
 from mcc_offload.study.plan.user_schemes import OwnFunction, counted_energies, own_functions
-from mcc_offload.study.solve import batches
+from mcc_offload.study.solve import batches, records
 from mcc_offload.study.solve.records import Point
 from mcc_offload.study.training import training_range
 from mcc_offload.study.user.loaded_files import current_name
@@ -52,7 +52,8 @@ class Points:
         self.channels = ChannelSources()
         self.locations: dict[str, Location] = {}  # of the points that run a user's function
         self._study, self._config = study, config
-        self._solve_code = code_fingerprint(batches.__file__)
+        self._solve_code = code_fingerprint(records.__file__)
+        self._user_code = code_fingerprint(batches.__file__)  # with all that loads and runs a user's scheme
         self._base = combined(Setup(), study, config, ())
 
     def entries(
@@ -82,7 +83,7 @@ class Points:
                     raise config.error(place.path, "give all the values in W or dBm, or all in J/symbol")
                 for scheme, setup, scenario in zip(figure.schemes, setups, keys, strict=True):
                     own = functions.get(scheme.name)
-                    problem = own.problem if own else str(scheme.problem)
+                    problem = own.keys["problem"] if own else str(scheme.problem)
                     try:
                         with naming_tables(setup.scenario):
                             point = self._point(problem, scheme.method, setup, scenario, draws)
@@ -134,7 +135,7 @@ class Points:
         if training:
             point["function"] = point["function"] | {"training": training}
         folder = Path(self._study.results_dir, "schemes").absolute()
-        name = current_name(folder, f"function-{fingerprint([point, self._solve_code])}")
+        name = current_name(folder, f"function-{fingerprint([point, self._user_code])}")
         self.by_name[name], self.locations[name] = point, own.location | {"notes": str(folder / name)}
         if training:
             self.locations[name]["model"] = str(folder / name / "model.pickle")
@@ -172,17 +173,14 @@ class Points:
             raise InputError(f"draws: {draws} are asked for, but {file} holds {channels.draws}")
         recipe = with_screened_tasks(keys.recipe(), channels.first_draw)
         assert setup.energy != "own"
-        goal = goal_of(
-            problem, None if problem_behind(problem).weight == "refused" else keys.weight, setup.energy
-        )
-        scheme_of(problem, method).check(Variant(build_scenario(recipe, channels.first_draw), goal))
+        weight = keys.weight if problem_behind(problem).takes_weight else None
+        objective = objective_of(problem, weight, setup.energy)
+        scheme_of(problem, method).check(Variant(build_scenario(recipe, channels.first_draw), objective))
         return {
             "problem": problem,
             "channels": name,
             "recipe": recipe,
-            "weight": goal.weight,
-            "counts_downlink": goal.counts_downlink,
-            "counts_energy": goal.counts_energy,
+            "objective": objective.to_dict(),
             "effort": setup.effort or "search",
             "backend": self._study.backend,
             "settings": setup.solver,

@@ -6,8 +6,9 @@ from typing import Literal, NamedTuple, get_args
 
 from mcc_offload.api import problem_behind
 from mcc_offload.errors import InputError
+from mcc_offload.formulation.objectives import EnergyKind
 from mcc_offload.problems.judge import Rules, rules_of
-from mcc_offload.problems.problem import EnergyKind, Freedom
+from mcc_offload.problems.problem import Freedom
 from mcc_offload.study.config.files import ConfigFiles, KeyPath
 from mcc_offload.study.config.keys import Figure, SchemeKeys
 from mcc_offload.study.config.overrides import swept_option
@@ -16,7 +17,6 @@ from mcc_offload.study.user.source import Location, locate, source_of, takes_opt
 
 
 class OwnFunction(NamedTuple):
-    problem: str  # whose objective judges it
     keys: Function
     location: Location
     swept: str | None = None  # the option that the figure's sweep sets
@@ -46,9 +46,10 @@ def own_functions(figure: Figure, seed: int, config: ConfigFiles, path: KeyPath)
             source=source,
             options=scheme.options,
             seed=seed,
+            problem=problem,
             rules=rules._asdict(),
         )
-        functions[scheme.name] = OwnFunction(problem, keys, location)
+        functions[scheme.name] = OwnFunction(keys, location)
     if (option := swept_option(figure)) is None:
         return functions
     if not (takers := _takers(functions, option)):
@@ -58,7 +59,7 @@ def own_functions(figure: Figure, seed: int, config: ConfigFiles, path: KeyPath)
 
 
 def _takers(functions: dict[str, OwnFunction], option: str) -> dict[str, OwnFunction]:
-    """Where the source does not tell, the job looks. If no other takes the option, such a one has to."""
+    """The functions that take a swept option. Where the source does not tell, the job will look."""
     takes = {
         name: option in one.keys["options"]
         or takes_option(Path(one.location["file"]), one.keys["name"], option)
@@ -83,11 +84,11 @@ def terms_of(scheme: SchemeKeys, schemes: Sequence[SchemeKeys]) -> tuple[str, Ru
         return "joint", Rules(list(get_args(Freedom)))
     allowed = {"the cloud"}.union(*(rival.freedoms for rival in rivals))
     rules = Rules([freedom for freedom in get_args(Freedom) if freedom in allowed])
-    if not (rivals := [rival for rival in rivals if rival.counts_energy]):
+    if not (rivals := [rival for rival in rivals if rival.objectives[0].unit == "J"]):
         return "fastest", rules
-    if any(rival.weight == "refused" for rival in rivals):
+    if any(not rival.takes_weight for rival in rivals):
         return "joint", rules
-    return "weighted" if any(rival.weight == "required" for rival in rivals) else "network-mimo", rules
+    return "weighted" if any(rival.needs_weight for rival in rivals) else "network-mimo", rules
 
 
 def counted_energies(

@@ -43,7 +43,7 @@ def chunks_of(plan: Plan, entries: Mapping[str, list[Entry]]) -> Iterator[Chunk]
     for figure, group in entries.items():
         for entry in group:
             for draws in plan.batches(entry.draws):
-                for batch in with_all_behind(plan, entry.point, draws):
+                for batch in with_prerequisites(plan, entry.point, draws):
                     figures[batch][figure] = None
     alike = defaultdict(list)
     for (point, draws), needing in figures.items():
@@ -61,10 +61,10 @@ def training_batches(point: Point) -> list[tuple[str, str]]:
     return [(training["point"], draws) for draws in training["draws"]] if training else []
 
 
-def with_all_behind(plan: Plan, point: str, draws: str) -> list[tuple[str, str]]:
-    """A point's batch, after those of its rivals and those that it is trained on."""
+def with_prerequisites(plan: Plan, point: str, draws: str) -> list[tuple[str, str]]:
+    """Return a point's batch, after the batches that it needs: its rivals', and those that train it."""
     keys = plan.points.by_name[point]
-    rivals = (batch for rival in keys["rivals"] for batch in with_all_behind(plan, rival, draws))
+    rivals = (batch for rival in keys["rivals"] for batch in with_prerequisites(plan, rival, draws))
     return [*dict.fromkeys(rivals), *training_batches(keys), (point, draws)]
 
 
@@ -73,7 +73,7 @@ def _packed(plan: Plan, points: list[str], draws: str) -> list[list[str]]:
     families = defaultdict(list)
     for point in points:
         keys = plan.points.by_name[point]
-        families[fingerprint([keys["channels"], keys["recipe"], keys["weight"]])].append(point)
+        families[fingerprint([keys["channels"], keys["recipe"], keys["objective"]["weight"]])].append(point)
     count = min(len(families), math.ceil(plan.seconds(points, draws) / SECONDS))
     parts, work = [list[str]() for _ in range(count)], [0.0] * count
     for family in sorted(families.values(), key=lambda family: -plan.seconds(family, draws)):

@@ -13,7 +13,7 @@ from mcc_offload.study.plan import runtime
 from mcc_offload.study.plan.figure_spec import design_of
 from mcc_offload.study.plan.plan import Plan
 from mcc_offload.study.plan.points import Entry
-from mcc_offload.study.rules.chunks import Chunk, chunks_of, folder_of, training_batches, with_all_behind
+from mcc_offload.study.rules.chunks import Chunk, chunks_of, folder_of, training_batches, with_prerequisites
 from mcc_offload.study.solve.batches import SUFFIX, SolveJob
 
 _SEARCH_CHECK_DRAWS = 20
@@ -133,8 +133,11 @@ class Jobs:
         return [point for point in chunk.points if not os.path.exists(self._batch_file(point, chunk.draws))]
 
     def _inputs_for(self, batches: Batches) -> dict[str, list[str]]:
-        """With all that lies behind them, since Snakemake checks nothing behind a rebuilt `ancient` input."""
-        needed = [one for batch in batches for one in with_all_behind(self.plan, *batch)]
+        """Return these batches' input files, including the indirect ones.
+
+        Snakemake checks nothing behind an `ancient` input that it rebuilds, so all are listed.
+        """
+        needed = [one for batch in batches for one in with_prerequisites(self.plan, *batch)]
         channels = (self._channel_file(self._points[point]["channels"], draws) for point, draws in needed)
         models = (self._model(point) for point, _ in needed if training_batches(self._points[point]))
         return {
@@ -197,7 +200,7 @@ class Jobs:
 
     def render(self, name: str) -> Job:
         figure, outputs = self.plan.figures[name], self.figure_files(name)
-        design = design_of(self.plan, name, self.marks(name))
+        design = design_of(name, figure, self.plan.entries[name], self.marks(name))
         look = {"kind": figure.kind, "pairs": figure.saving_pairs(), "design": design}
         return Job({"look": look}, {"tables": [self.table(name)]}, outputs, runtime.RENDER, [name])
 

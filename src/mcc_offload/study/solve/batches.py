@@ -5,19 +5,35 @@ A batch file is gzipped JSON lines: a header with the point, then one line for e
 
 import gzip
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 
-from mcc_offload.errors import InputError
+from mcc_offload.errors import InputError, naming
 from mcc_offload.io.atomic import replacing
-from mcc_offload.model.channels import Channels
-from mcc_offload.model.recipe import build_scenario
 from mcc_offload.model.scenario import Scenario
-from mcc_offload.study.solve.records import Point, solved_records
+from mcc_offload.solution import Solution
+from mcc_offload.solvers.backend import Tally
+from mcc_offload.study.solve.records import (
+    Point,
+    Record,
+    Records,
+    built_in_record,
+    draws_of,
+    for_json,
+    objective_and_solver,
+    record_of,
+    scenarios,
+)
+from mcc_offload.study.training import Example
+from mcc_offload.study.user.columns import checked_measures
+from mcc_offload.study.user.loaded_files import EditedDuringRun
+from mcc_offload.study.user.run import Function, OwnScheme
 from mcc_offload.study.user.source import Location
+from mcc_offload.study.user.timing import load_solver, naming_if_long
 
 FORMAT_VERSION = 1
 SUFFIX = ".jsonl.gz"
@@ -36,12 +52,6 @@ class Batch(NamedTuple):
     records: dict[int, dict[str, Any]]  # by draw: "solution" and "cloud_cycles"
 
 
-def draws_of(path: Path) -> range:
-    """From a name such as 0-100.npz."""
-    start, stop = path.name.partition(".")[0].split("-")
-    return range(int(start), int(stop))
-
-
 def read_batch(path: Path) -> Batch:
     header, *records = map(json.loads, gzip.decompress(path.read_bytes()).splitlines())
     if header["format_version"] != FORMAT_VERSION:
@@ -49,14 +59,6 @@ def read_batch(path: Path) -> Batch:
             f"{path}: format_version: this release reads {FORMAT_VERSION}, not {header['format_version']}"
         )
     return Batch(header["point"], {record["draw"]: record for record in records})
-
-
-def scenarios(point: Point, channels: Path) -> Iterator[tuple[int, Scenario]]:
-    with np.load(channels) as file:
-        arrays = {name: np.moveaxis(array, -1, 0).copy() for name, array in file.items()}
-    for index, draw in enumerate(draws_of(channels)):
-        one = Channels(**{name: array[index] for name, array in arrays.items()})
-        yield draw, build_scenario(point["recipe"], one, draw)
 
 
 def solve_batch(job: SolveJob) -> None:
@@ -67,12 +69,65 @@ def solve_batch(job: SolveJob) -> None:
     missing = (one for one in scenarios(point, Path(job["channels"])) if one[0] not in records)
     for draw in sorted(records.keys() & set(draws_of(path))):
         print(f"draw {draw}: reused")
-    records |= solved_records(point, missing, known, location)
+    records |= _solved(point, missing, known, location)
     header = json.dumps({"format_version": FORMAT_VERSION, "point": point})
     lines = [header, *(json.dumps(records[draw], allow_nan=False) for draw in draws_of(path)), ""]
     content = gzip.compress("\n".join(lines).encode(), compresslevel=1, mtime=0)
     with replacing(path) as partial:
         partial.write_bytes(content)
+
+
+def _solved(
+    point: Point, draws: Iterable[tuple[int, Scenario]], rivals: list[Records], location: Location | None
+) -> Records:
+    """`rivals` are the records of the point's rivals, and `location` is that of its function."""
+    records: Records = {}
+    own = OwnScheme(point["function"], location) if location else None
+    if own and location and "model" in location:
+        own.restore(Path(location["model"]))
+    first: tuple[int, Scenario] | None = None
+    for draw, scenario in draws:
+        first = first or (draw, scenario)
+        load_solver(point["backend"], point["effort"])
+        if own:
+            records[draw] = _own_record(own, point, draw, scenario)
+        else:
+            with naming_if_long(point["problem"], draw), naming(point["problem"]):
+                records[draw] = built_in_record(point, draw, scenario, [rival[draw] for rival in rivals])
+                checked_measures(records[draw]["solution"].get("measures", {}))
+        solution = records[draw]["solution"]
+        print(f"draw {draw}: {solution['status']} {solution['message'] or solution['objective']}", flush=True)
+    if own and first and len(records) > 1:
+        records[first[0]]["depends_on_history"] = not _repeats(own, point, *first, records[first[0]])
+    return records
+
+
+def _own_record(own: OwnScheme, point: Point, draw: int, scenario: Scenario) -> Record:
+    with naming_if_long(own.title, draw):
+        judged = own.run(scenario, draw, *objective_and_solver(point, Tally()))
+    record = record_of(draw, scenario, judged.solution, judged.measures) | for_json(seconds=judged.seconds)
+    if miss := judged.miss:
+        record |= for_json(violation=miss.violation, attempt_energy=miss.energy)
+        if miss.if_tolerated:
+            record["if_tolerated"] = replace(miss.if_tolerated, allocation=None).to_dict()
+    return record
+
+
+def _repeats(own: OwnScheme, point: Point, draw: int, scenario: Scenario, first: Record) -> bool:
+    print(f"draw {draw}: once more, to see whether the other draws changed its result")
+    try:
+        again = _own_record(own, point, draw, scenario)
+    except EditedDuringRun:
+        raise
+    except InputError as error:
+        print(error)
+        return False
+    costs = [
+        [record["solution"]["objective"] or 0.0, float(record.get("attempt_energy", 0.0))]
+        for record in (first, again)
+    ]
+    same_status = first["solution"]["status"] == again["solution"]["status"]
+    return same_status and np.allclose(costs[0], costs[1], rtol=1e-6, atol=0, equal_nan=True)
 
 
 def _solved_before(path: Path) -> dict[int, dict[str, Any]]:
@@ -81,3 +136,17 @@ def _solved_before(path: Path) -> dict[int, dict[str, Any]]:
         if other != path and draws_of(other).start < wanted.stop and wanted.start < draws_of(other).stop:
             records |= read_batch(other).records
     return records
+
+
+def fit(function: Function, location: Location, batches: list[tuple[str, str]], output: str) -> None:
+    """Train a user's class and store it. Each of `batches` names solutions and their channels."""
+    scheme, examples = OwnScheme(function, location), []
+    for batch, channels in batches:
+        point, records = read_batch(Path(batch))
+        for draw, scenario in scenarios(point, Path(channels)):
+            examples.append(Example(scenario, Solution.from_dict(records[draw]["solution"])))
+    print(
+        f"{sum(one.solution.feasible for one in examples)} of {len(examples)} training draws have a solution"
+    )
+    scheme.fit(examples)
+    scheme.save(Path(output))

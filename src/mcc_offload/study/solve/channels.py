@@ -1,4 +1,4 @@
-"""Batches of channel draws."""
+"""Batches of channel draws. This file and its imports are part of the hash that names them."""
 
 from pathlib import Path
 from typing import Any
@@ -28,4 +28,3 @@ def write_channels(source: dict[str, Any], draws: str, output: str) -> None:
     }
     with replacing(Path(output)) as partial:
         np.savez(partial, **arrays)
-    print(f"Draws {start} to {stop - 1} of {source}")

@@ -14,7 +14,8 @@ from mcc_offload.errors import InputError, naming
 from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.solution import Solution
-from mcc_offload.study.solve.batches import SUFFIX, Batch, read_batch, scenarios
+from mcc_offload.study.solve.batches import SUFFIX, Batch, read_batch
+from mcc_offload.study.solve.records import scenarios
 
 _NO_VALUE = {"b": False, "i": -1}  # by the kind of dtype; NaN for the others
 

@@ -10,16 +10,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import chdir, contextmanager, nullcontext
 from copy import deepcopy
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, NotRequired, TypedDict
 
 import numpy as np
 
-from mcc_offload.api import solve
+from mcc_offload.api import Caller, problem_behind
+from mcc_offload.clock import processor_seconds
 from mcc_offload.errors import InputError, naming
+from mcc_offload.formulation.objectives import Objective
 from mcc_offload.formulation.outcome import Outcome
-from mcc_offload.formulation.variant import Goal
 from mcc_offload.io.atomic import replacing
 from mcc_offload.model.exact import ACCEPTED_EXCESS, cost_of
 from mcc_offload.model.scenario import Scenario
@@ -30,7 +30,6 @@ from mcc_offload.study.user import source
 from mcc_offload.study.user.columns import checked_measures
 from mcc_offload.study.user.loaded_files import LoadedFiles
 from mcc_offload.study.user.source import Location
-from mcc_offload.study.user.timing import processor_seconds
 
 
 class Miss(NamedTuple):
@@ -42,26 +41,26 @@ class Miss(NamedTuple):
 
 
 def verdict_on(
-    result: object, scenario: Scenario, name: str, goal: Goal, solver: Solver, rules: Rules
+    result: object, scenario: Scenario, name: str, objective: Objective, solver: Solver, rules: Rules
 ) -> tuple[Solution, Miss | None]:
-    """The solution is held to the exact limits, so that it serves figures of any tolerance."""
+    """Judge a scheme's result by the exact limits, and say what it would cost under a tolerance."""
 
     def as_solution(outcome: Outcome) -> Solution:
-        solution = solution_of(outcome, name, goal, solver, energy_cap=rules.energy_cap)
-        if isinstance(result, Solution):
+        solution = solution_of(outcome, name, objective, solver, energy_cap=rules.energy_cap)
+        if isinstance(result, Solution) and not solver.tally.solves:  # it called the package's own `solve`
             return replace(solution, solves=result.solves, fallbacks=result.fallbacks)
         return solution
 
-    strict = outcome_of(result, scenario, goal, rules)
+    strict = outcome_of(result, scenario, objective, rules)
     if strict.attempt is None:
         return as_solution(strict), None
-    lenient = outcome_of(result, scenario, goal, rules._replace(tolerance=math.inf))
+    lenient = outcome_of(result, scenario, objective, rules._replace(tolerance=math.inf))
     cost = lenient.evaluation or cost_of(scenario, strict.attempt)
-    excess = cost.residual(deadlines=goal.has_deadlines, energy_cap=rules.energy_cap)
+    excess = cost.residual(deadlines=objective.has_deadlines, energy_cap=rules.energy_cap)
     return as_solution(strict), Miss(
         # Within every limit and yet refused: it is no allocation of this problem at all.
         violation=excess if excess > ACCEPTED_EXCESS else math.inf,
-        energy=goal.joules(cost.energy),
+        energy=objective.joules(cost.energy),
         if_tolerated=as_solution(lenient) if lenient.allocation and math.isfinite(excess) else None,
     )
 
@@ -83,6 +82,7 @@ class Function(TypedDict):
     source: str  # a hash
     options: dict[str, Any]
     seed: int
+    problem: str  # that it is held to
     rules: dict[str, Any]  # the judge's
     if_taken: NotRequired[str]  # a swept option, of which the plan could not tell whether it takes it
     training: NotRequired[Training]
@@ -104,7 +104,9 @@ class OwnScheme:
         self._folder, self._options = Path.cwd(), keys["options"]
         _seed_global_generators(keys["seed"], _IMPORT_STREAM)
         with self._running("could not be imported"):
-            self._function: Any = source.load(location, keys["name"])
+            module = source.load(location)
+            self._function: Any = getattr(module, keys["name"])
+            self._default_problem = _default_problem(keys["problem"], tuple(getattr(module, "SOLVES", ())))
             if "if_taken" in keys and not _takes(self._function, keys["if_taken"]):
                 self._options = {key: item for key, item in self._options.items() if key != keys["if_taken"]}
         if isinstance(self._function, type):
@@ -142,11 +144,11 @@ class OwnScheme:
         with self._running(f"could not be restored from {path}; delete that file to train again"):
             self._function = pickle.loads(content)
 
-    def run(self, scenario: Scenario, draw: int, goal: Goal, solver: Solver) -> Judged:
+    def run(self, scenario: Scenario, draw: int, objective: Objective, solver: Solver) -> Judged:
         supplied = {
             "rng": np.random.default_rng([self._keys["seed"], _SCHEME_STREAM, draw]),
-            "solve": partial(_solve_as_the_study, goal, solver),
-            "weight": goal.weight,
+            "solve": Caller(solver, self._default_problem, objective).solve,
+            "weight": objective.weight,
         }
         # Copies, so that a function that changes its arguments changes neither its judge nor later draws.
         arguments = {name: supplied[name] for name in self._supplied} | deepcopy(self._options)
@@ -159,12 +161,12 @@ class OwnScheme:
         with naming(f"{self.title}, draw {draw}"):
             result, measures = _parted(returned)
             rules = Rules(**self._keys["rules"])
-            solution, miss = verdict_on(result, scenario, self._keys["name"], goal, solver, rules)
+            solution, miss = verdict_on(result, scenario, self._keys["name"], objective, solver, rules)
         return Judged(solution, miss, measures, seconds)
 
     @contextmanager
     def _running(self, failure: str) -> Iterator[None]:
-        """The user's code keeps a working folder of its own, since the job's paths are relative."""
+        """Run the user's code in a working folder of its own, note what it loads, and report its errors."""
         with (
             self._notes.noting() if self._notes else nullcontext(),
             chdir(self._folder),
@@ -174,16 +176,15 @@ class OwnScheme:
             self._folder = Path.cwd()
 
 
-def _solve_as_the_study(
-    goal: Goal, solver: Solver, /, scenario: Scenario, problem: str = "joint", effort: Any = None, **keys: Any
-) -> Solution:
-    energy = "total" if goal.counts_downlink else "uplink"
-    usual: dict[str, Any] = {"energy": energy, "backend": solver.backend, "settings": solver.settings}
-    return solve(scenario, problem, effort or solver.effort, **usual | keys)
+def _default_problem(held_to: str, declared: tuple[str, ...]) -> str:
+    """The problem that a scheme's `solve` runs if none is named. `declared` is its file's SOLVES."""
+    if held_to in declared or not problem_behind(held_to).admits_joint:
+        return held_to
+    return declared[0] if declared else "joint"
 
 
 def _parted(returned: object) -> tuple[object, dict[str, float]]:
-    """The result, and the scheme's own measures."""
+    """Split what a scheme returned into its result and its own measures."""
     result, measures = returned if isinstance(returned, tuple) and len(returned) == 2 else (returned, {})
     if not isinstance(measures, Mapping):
         raise InputError(
@@ -214,7 +215,7 @@ def _takes(function: Any, option: str) -> bool:
 
 
 def _seed_global_generators(*key: int) -> None:
-    """Or a draw's random numbers would depend on which draws the same job solved before it."""
+    """Seed Python, NumPy and PyTorch, so that a draw does not depend on the draws before it."""
     seed = int(np.random.SeedSequence(key).generate_state(1)[0])
     random.seed(seed)
     np.random.seed(seed)  # noqa: NPY002

@@ -5,9 +5,9 @@ import importlib
 import importlib.util
 import symtable
 import sys
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NotRequired, TypedDict
+from types import ModuleType
+from typing import NotRequired, TypedDict
 
 from mcc_offload.errors import InputError, naming, suggestion
 from mcc_offload.fingerprint import code_fingerprint, file_fingerprint, fingerprint, module_files
@@ -75,13 +75,13 @@ def source_of(location: Location) -> str:
         raise InputError(f"{error.filename}: {error.strerror}") from None
 
 
-def load(location: Location, name: str) -> Callable[..., Any]:
+def load(location: Location) -> ModuleType:
     # Python would trust its bytecode after an edit that keeps a file's size within one second.
     sys.dont_write_bytecode = True
     if location["package"] is None:
         sys.path.insert(0, location["root"])
     if location["module"]:
-        return getattr(importlib.import_module(location["module"]), name)
+        return importlib.import_module(location["module"])
     stem = Path(location["file"]).stem
     spec = importlib.util.spec_from_file_location(
         f"own_{stem}" if stem in sys.modules else stem, location["file"]
@@ -89,7 +89,7 @@ def load(location: Location, name: str) -> Callable[..., Any]:
     assert spec is not None and spec.loader is not None
     sys.modules[spec.name] = module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
-    return getattr(module, name)
+    return module
 
 
 def takes_option(file: Path, name: str, option: str) -> bool | None:

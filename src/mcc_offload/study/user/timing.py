@@ -1,9 +1,7 @@
 """How long a draw takes: its processor time, and a word to the user while it runs long."""
 
-import os
 import sys
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -18,12 +16,6 @@ from mcc_offload.solvers.settings import Effort
 from mcc_offload.solvers.solver import BackendName
 
 LONG_SECONDS = 60.0
-
-
-def processor_seconds() -> float:
-    """Of all threads of this process, and of its child processes that have ended."""
-    times = os.times()
-    return time.process_time() + times.children_user + times.children_system
 
 
 @cache
