@@ -84,7 +84,7 @@ def test_fixed_values_that_cannot_work_are_proved_infeasible(fixed, words):
 @pytest.mark.parametrize(
     ("name", "value", "cause"),
     [
-        ("uplink_covariance", np.diag([2e-5, -1e-9]) * np.ones((2, 2, 1, 1)), "not positive semidefinite"),
+        ("uplink_covariance", np.diag([2e-5, -1e-8]) * np.ones((2, 2, 1, 1)), "not positive semidefinite"),
         ("downlink_covariance", np.triu(np.ones((2, 2, 2, 2))), "not Hermitian"),
         ("uplink_covariance", np.ones((2, 2, 3, 3)), r"expected shape \(2, 2, 2, 2\)"),
         ("cloud_share", [[0.5, 0.5], [-0.1, 0.1]], "cell 1, user 0 is negative"),

@@ -5,7 +5,7 @@ import numpy as np
 from mcc_offload.arrays import Floats
 from mcc_offload.formulation.allocations import with_times
 from mcc_offload.formulation.instance import ProgramInstance
-from mcc_offload.model.exact import ACCEPTED_EXCESS
+from mcc_offload.model.allocation import ACCEPTED_EXCESS
 from mcc_offload.solvers.backend import Backend, Run
 from mcc_offload.solvers.duality import dual_bound
 from mcc_offload.solvers.solver import Solver

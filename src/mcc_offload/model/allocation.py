@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from mcc_offload.arrays import Complexes, Flags, Floats, Integers
 
+ACCEPTED_EXCESS = 1e-6  # relative; an allocation this far over a limit still counts as feasible
 HOP_SHARES = ("uplink_hop_share", "downlink_hop_share")
 RESOURCES = ("uplink_resource", "downlink_resource")
 

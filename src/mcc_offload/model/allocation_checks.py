@@ -1,4 +1,8 @@
-"""Checking arrays that users hand in as an allocation, or as a part of one."""
+"""Checking arrays that users hand in as an allocation, or as a part of one.
+
+Another solver's rounding errors are projected away: the arrays are moved to a true allocation next to them.
+Only that allocation is priced and reported, so rounding can gain nothing.
+"""
 
 from collections.abc import Mapping
 from dataclasses import fields
@@ -6,15 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from mcc_offload.arrays import Complexes, Flags, Integers, adjoint
+from mcc_offload.arrays import Complexes, Flags, Floats, Integers, adjoint, trace
 from mcc_offload.errors import InputError, suggestion
-from mcc_offload.model.allocation import HOP_SHARES, RESOURCES, Allocation
+from mcc_offload.model.allocation import ACCEPTED_EXCESS, HOP_SHARES, RESOURCES, Allocation
 from mcc_offload.model.antennas import on_existing
 from mcc_offload.model.resources import completed
 from mcc_offload.model.scenario import Scenario
 
 FIELDS = tuple(field.name for field in fields(Allocation) if field.name not in (*HOP_SHARES, *RESOURCES))
-_ROUNDING = 1e-6  # relative; single precision, as a neural network gives it, stays within this
+_ROUNDING = 1e-4  # relative; ten times the accuracy that CVXPY asks of SCS and OSQP
 
 
 class NotFinite(InputError):
@@ -59,7 +63,12 @@ def checked_allocation(
         raise InputError(f"{name}: is missing, but the network has backhaul_hops")
     for name in ("offloads", "cloud_fraction"):
         arrays[name] = _spread(name, arrays[name], shapes[name])
-    return Allocation(**_checked(scenario, arrays, cooperative))
+    arrays = _checked(scenario, arrays, cooperative)
+    # A sliver of a task would never finish on a computer of which the user has no share.
+    in_cloud = arrays["cloud_fraction"]
+    in_cloud[(in_cloud <= _ROUNDING) & (arrays["cloud_share"] == 0)] = 0
+    in_cloud[(in_cloud >= 1 - _ROUNDING) & (arrays["cloudlet_share"] == 0)] = 1
+    return Allocation(**arrays)
 
 
 def checked_fields(scenario: Scenario, values: Mapping[str, Any], cooperative: bool) -> dict[str, Any]:
@@ -109,12 +118,17 @@ def _checked(scenario: Scenario, arrays: dict[str, Any], cooperative: bool) -> d
     arrays = {
         name: _resources(name, array, scenario.is_present)
         if name in RESOURCES
-        else _in_domain(name, only_of(scenario.is_present, name, array))
+        else _in_domain(scenario, name, only_of(scenario.is_present, name, array))
         for name, array in arrays.items()
     }
     for direction in ("uplink", "downlink"):
         if (name := f"{direction}_covariance") in arrays:
             arrays[name] = on_existing(scenario, direction, arrays[name], cooperative)
+    for name in arrays:
+        if name.endswith(("share", "covariance")):
+            used = _used(scenario, name, arrays[name], cooperative)
+            if (barely_over := (used > 1 + ACCEPTED_EXCESS) & (used <= 1 + _ROUNDING)).any():
+                arrays[name] = arrays[name] / np.where(barely_over, used, 1.0)
     if scenario.has_queues:
         if cooperative:
             raise InputError("arrival_rate: the model has no queues for cooperating stations")
@@ -128,35 +142,61 @@ def _checked(scenario: Scenario, arrays: dict[str, Any], cooperative: bool) -> d
     return arrays
 
 
-def _in_domain(name: str, array: Any) -> Any:
-    _refuse(name, ~np.isfinite(array), "is NaN or infinite", NotFinite)
+def _used(scenario: Scenario, name: str, array: Any, cooperative: bool) -> Floats:
+    """For each entry of a share or a covariance, the fraction that is used of the limit that it draws on."""
+    if name == "uplink_covariance":
+        return (trace(array) / scenario.user_budget)[..., None, None]
+    if name == "downlink_covariance" and cooperative:
+        power = np.einsum("nijj->j", array).real.reshape(len(array), -1).sum(1)
+        return (power / scenario.station_budget).max(keepdims=True)
+    if name == "downlink_covariance":
+        return (trace(array).sum(1) / scenario.station_budget)[:, None, None, None]
+    if name in HOP_SHARES:
+        return array.sum((1, 2), keepdims=True)
+    return array.sum((0, 1) if name == "cloud_share" or array.ndim == 3 else 1, keepdims=True)
+
+
+def _in_domain(scenario: Scenario, name: str, array: Any) -> Any:
     if name.endswith("covariance"):
-        return _covariances(name, array.astype(complex))
-    _refuse(name, array.imag != 0, "is complex")
-    array = array.real.astype(float)
+        budget = np.min(getattr(scenario, name.replace("covariance", "power")))
+        return _covariances(name, array.astype(complex), budget)
+    array = _not_negative(name, array)
     if name == "offloads":
-        _refuse(name, (array != 0) & (array != 1), "is neither true nor false")
-        return array > 0
-    _refuse(name, array < 0, "is negative")
+        _refuse(name, np.abs(array - (array > 0.5)) > _ROUNDING, "is neither true nor false")
+        return array > 0.5
     if name == "cloud_fraction":
-        _refuse(name, array > 1, "is over 1")
+        _refuse(name, array > 1 + _ROUNDING, "is over 1")
+        return np.minimum(array, 1.0)
     return array
 
 
+def _not_negative(name: str, array: Any) -> Floats:
+    _refuse(name, ~np.isfinite(array), "is NaN or infinite", NotFinite)
+    _refuse(name, np.abs(array.imag) > _ROUNDING, "is complex")
+    array = array.real.astype(float)
+    _refuse(name, array < -_ROUNDING, "is negative")
+    return np.maximum(array, 0.0)
+
+
 def _resources(name: str, array: Any, present: Flags) -> Integers:
-    given, count = _in_domain(name, np.where(present, array, 0)), present.shape[1]
-    _refuse(name, ~np.isin(given, range(count)), f"is not a whole number from 0 to {count - 1}")
-    sharers = ((given[..., None] == given[:, None]) & present[:, None]).sum(-1)
+    given, count = _not_negative(name, np.where(present, array, 0)), present.shape[1]
+    whole = given.round()
+    stray = (np.abs(given - whole) > _ROUNDING) | (whole >= count)
+    _refuse(name, stray, f"is not a whole number from 0 to {count - 1}")
+    sharers = ((whole[..., None] == whole[:, None]) & present[:, None]).sum(-1)
     _refuse(name, present & (sharers > 1), "is also another user's in that cell")
-    return completed(array.real, present)
+    return completed(array.real.round(), present)
 
 
-def _covariances(name: str, matrices: Complexes) -> Complexes:
+def _covariances(name: str, matrices: Complexes, budget: float) -> Complexes:
+    _refuse(name, ~np.isfinite(matrices), "is NaN or infinite", NotFinite)
     size = np.abs(matrices).max((-1, -2))
-    _refuse(name, np.abs(matrices - adjoint(matrices)).max((-1, -2)) > _ROUNDING * size, "is not Hermitian")
+    # A solver errs by a fraction of its largest number, also for a user whom it switches off.
+    error = _ROUNDING * max(size.max(), _ROUNDING * budget)
+    _refuse(name, np.abs(matrices - adjoint(matrices)).max((-1, -2)) > error, "is not Hermitian")
     hermitian = (matrices + adjoint(matrices)) / 2
     values, vectors = np.linalg.eigh(hermitian)
-    _refuse(name, values[..., 0] < -_ROUNDING * size, "is not positive semidefinite")
+    _refuse(name, values[..., 0] < -error, "is not positive semidefinite")
     # At a high SNR even a rounding error's worth of negative power would cancel noise.
     clipped = (vectors * np.maximum(values, 0)[..., None, :]) @ adjoint(vectors)
     return np.where((values[..., 0] < -1e-14 * size)[..., None, None], clipped, hermitian)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcc_offload.arrays import Floats, duration, trace
-from mcc_offload.model.allocation import HOP_SHARES, Allocation
+from mcc_offload.model.allocation import ACCEPTED_EXCESS, HOP_SHARES, Allocation
 from mcc_offload.model.allocation_checks import checked_allocation
 from mcc_offload.model.queues import mean_wait
 from mcc_offload.model.rates import downlink_paths, rates, uplink_paths
@@ -25,7 +25,6 @@ STAGES = (
     "wait",
     "downlink",
 )
-ACCEPTED_EXCESS = 1e-6  # relative; an allocation this far over a limit still counts as feasible
 _LIMIT_NAMES = {
     "cloud": "cloud_capacity",
     "cloudlet": "cloudlet_capacity",
@@ -84,7 +83,7 @@ def evaluate(scenario: Scenario, allocation: Allocation) -> Evaluation:
 
     The result has `energy`, `user_energy`, `latency`, `rate`, and `residual()`, the worst relative excess
     over a limit. Raises `InputError` for an array of the wrong shape, NaN, a negative share, or a covariance
-    that is not Hermitian and positive semidefinite. Rounding errors of single precision are accepted.
+    that is not Hermitian and positive semidefinite. Rounding errors of up to 1e-4 are projected away first.
     """
     return cost_of(scenario, checked_allocation(scenario, allocation))
 

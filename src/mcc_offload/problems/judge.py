@@ -9,9 +9,9 @@ import numpy as np
 from mcc_offload.errors import InputError
 from mcc_offload.formulation.objectives import Objective
 from mcc_offload.formulation.outcome import Outcome
-from mcc_offload.model.allocation import Allocation
+from mcc_offload.model.allocation import ACCEPTED_EXCESS, Allocation
 from mcc_offload.model.allocation_checks import NotFinite, OutOfDomain, checked_allocation
-from mcc_offload.model.exact import ACCEPTED_EXCESS, cost_of
+from mcc_offload.model.exact import cost_of
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.model.wired import equal_shares, stage_share, wired_stages
 from mcc_offload.problems.problem import Freedom, Problem

@@ -16,8 +16,8 @@ from mcc_offload.formulation.certificate import lower_bound
 from mcc_offload.formulation.instance import ProgramInstance, has_template
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
-from mcc_offload.model.allocation import Allocation
-from mcc_offload.model.exact import ACCEPTED_EXCESS, cost_of
+from mcc_offload.model.allocation import ACCEPTED_EXCESS, Allocation
+from mcc_offload.model.exact import cost_of
 from mcc_offload.search.refinement import proposals_at, refined, with_proposals
 from mcc_offload.solvers.backend import Backend, Run, Tally
 from mcc_offload.solvers.functions import Exact

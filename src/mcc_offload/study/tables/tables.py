@@ -10,7 +10,7 @@ import pandas as pd
 
 from mcc_offload.errors import InputError, require_workflow_extra
 from mcc_offload.io.atomic import replacing
-from mcc_offload.model.exact import ACCEPTED_EXCESS
+from mcc_offload.model.allocation import ACCEPTED_EXCESS
 from mcc_offload.study.solve.batches import read_batch
 from mcc_offload.study.solve.records import Record, Records
 from mcc_offload.study.user.columns import (

@@ -21,7 +21,8 @@ from mcc_offload.errors import InputError, naming
 from mcc_offload.formulation.objectives import Objective
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.io.atomic import replacing
-from mcc_offload.model.exact import ACCEPTED_EXCESS, cost_of
+from mcc_offload.model.allocation import ACCEPTED_EXCESS
+from mcc_offload.model.exact import cost_of
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.problems.judge import Rules, outcome_of
 from mcc_offload.solution import Solution, solution_of
