@@ -34,7 +34,9 @@ def results(first, second, columns=("status", "objective", "energy", "latency", 
 
 
 @pytest.mark.parametrize("problem", ["joint", "equal", "equal-cloud", "hybrid", "edge"])
-@pytest.mark.parametrize("stem", ["isotropic", "water_filling", "eigen_beamforming", "wmmse"])
+@pytest.mark.parametrize(
+    "stem", ["isotropic", "water_filling", "eigen_beamforming", "wmmse", "max_sinr", "eigen_power_control"]
+)
 def test_a_copy_gives_the_built_in_results(stem, problem):
     shutil.copy(PACKAGE / "baselines" / f"{stem}.py", "copied.py")
     built_in = {"problem": problem, "method": stem.replace("_", "-")}

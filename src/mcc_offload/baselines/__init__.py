@@ -1,1 +1,1 @@
-"""Simple schemes to compare with. Each fixes covariances and lets `solve` do the rest, as yours can."""
+"""Simple schemes to compare with. Each fixes covariances or beams, and lets `solve` do the rest."""

@@ -75,6 +75,8 @@ _SCHEMES = {
     "learned": Look("Neural network", RED, "P", "-."),
     "isotropic": Look("Isotropic", GREY, "v", "--"),
     "eigen-beamforming": Look("Eigen-beamforming", BLACK, "<", ":"),
+    "eigen-power-control": Look("Eigen-beams, power control", SKY, "<", "-."),
+    "max-sinr": Look("Max-SINR", PURPLE, ">", "--"),
     "water-filling": Look("Water-filling", ORANGE, "h", "--"),
     "wmmse": Look("WMMSE downlink", GREEN, "P", "-."),
 }

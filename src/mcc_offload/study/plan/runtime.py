@@ -15,6 +15,8 @@ _USUAL = 5.0, 1.1
 _MEASURED = {
     "local": (1.0, 0.0),
     "eigen-beamforming": (2.0, 0.3),
+    "eigen-power-control": (3.0, 0.6),
+    "max-sinr": (10.0, 0.4),
     "isotropic": (20.0, 0.3),
     "water-filling": (20.0, 0.3),
     "assign": (30.0, 1.4),
