@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import sys
 from pathlib import Path
 
@@ -10,6 +11,10 @@ if (ROOT / "src" / "mcc_offload").is_dir():
     # A clone's code goes before any installed copy, here and in the scripts.
     sys.path.insert(0, str(ROOT / "src"))
     os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, (sys.path[0], os.getenv("PYTHONPATH")))))
+if shlex.quote(sys.executable) != sys.executable:
+    # Snakemake hands this path to the shell without quotes (snakemake/snakemake#2645), so PATH must find it.
+    folder, sys.executable = os.path.split(sys.executable)
+    os.environ.update(PATH=os.pathsep.join([folder, *os.get_exec_path()]))
 
 from mcc_offload.errors import InputError
 from mcc_offload.pipeline import current_commit, freeze, frozen_jobs, lock, plan_jobs
