@@ -116,3 +116,14 @@ def test_a_queued_job_keeps_the_plan_of_its_run(study, monkeypatch):
             monkeypatch.setenv(name, value)
         assert list(frozen_jobs().plan.figures) == ["dear", "cheap"]
     assert frozen_jobs() is None
+
+
+@pytest.mark.parametrize("target", ["deer", "dear.pdf", "elsewhere/dear.pdf"])
+def test_an_unknown_target_gets_the_names_of_the_known_ones(study, monkeypatch, target):
+    monkeypatch.chdir(study.parent)
+    done = run("run", study, "cheap", target)
+    assert (done.exit_code, done.stderr) == (
+        2,
+        f"error: there is no target '{target}'; expected one of: dear, cheap, all, check_searches, provenance\n",
+    )
+    plan_jobs([study]).check_targets(["dear", "render.dear", "figures/dear.pdf", "results/provenance.json"])

@@ -56,7 +56,11 @@ def build(jobs: Jobs, words: SnakemakeArguments, cores: str, slurm: Slurm | None
         raise InputError("studies do not run on Windows itself; use WSL, its Linux. `solve` works here.")
     if not (cores == "all" or (cores.isdecimal() and int(cores) > 0)):
         raise InputError(f"--cores: expected a whole number above zero or 'all', not '{cores}'")
-    command = [*words.all, "--snakefile", str(ROOT / "Snakefile")]
+    with chdir(words.folder):
+        jobs.check_targets(words.targets)
+    # Left to itself, Snakemake would take any folder named "default" for the profile.
+    profile = ROOT / "profiles" / "default"
+    command = ["--workflow-profile", str(profile), *words.all, "--snakefile", str(ROOT / "Snakefile")]
     if slurm:
         command = slurm.added_to(command, cores, ROOT / "profiles" / "slurm", jobs.plan.rules)
     else:

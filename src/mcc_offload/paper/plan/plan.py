@@ -38,6 +38,7 @@ class Basis(NamedTuple):
 class PaperPlan(Plan):
     study: PaperStudy
     keys = PaperStudy
+    targets = ("claims", "sensitivity", "unstated", *Plan.targets)
     rules = (
         *Plan.rules,
         *("claims", "readings", "task_draws", "sensitivity", "sensitivity_table", "render_sensitivity"),

@@ -20,9 +20,11 @@ class Plan:
     """Raises `InputError`, naming the file, the key and the cause."""
 
     keys: type[Study] = Study
+    targets: tuple[str, ...] = ("all", "check_searches", "provenance")  # the rules that users ask for
     rules: tuple[str, ...] = (
-        *("all", "channels", "compile", "solve", "baseline", "exhaustive", "own_scheme", "fit_scheme"),
-        *("aggregate", "render", "audit", "check_scheduler", "check_search", "check_searches", "provenance"),
+        *targets,
+        *("channels", "compile", "solve", "baseline", "exhaustive", "own_scheme", "fit_scheme"),
+        *("aggregate", "render", "audit", "check_scheduler", "check_search"),
     )
 
     def __init__(self, config: ConfigFiles) -> None:

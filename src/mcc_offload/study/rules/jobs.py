@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from mcc_offload.errors import InputError
 from mcc_offload.fingerprint import code_fingerprint
 from mcc_offload.solvers import native
 from mcc_offload.study.config.measures import Mark
@@ -104,6 +105,15 @@ class Jobs:
 
     def default_targets(self) -> list[str]:
         return [path for figure in self.plan.figures for path in self.targets(figure)]
+
+    def check_targets(self, targets: Iterable[str]) -> None:
+        """Refuse a target that is neither a rule nor a file in the folders of the results and figures."""
+        rules = [*self.plan.rules, *self.plan.figures, *(f"render.{name}" for name in self.plan.figures)]
+        folders = {Path(self.results).resolve(), Path(self.figures).resolve()}
+        for target in targets:
+            if target not in rules and folders.isdisjoint(Path(target).resolve().parents):
+                known = ", ".join([*self.plan.figures, *self.plan.targets])
+                raise InputError(f"there is no target '{target}'; expected one of: {known}")
 
     def figures_in(self, targets: Collection[str]) -> list[str]:
         return [name for name in self.plan.figures if not targets or "all" in targets or name in targets]
