@@ -63,6 +63,7 @@ def floor(variant: Variant, *, radio: bool = True) -> Floor:
     scenario, zero = variant.scenario, np.zeros(variant.scenario.shape)
     uplink, downlink = radio_times(variant) if radio else (zero, zero)
     seconds, deadline = variant.delivery.radio_time(uplink, downlink), variant.delivery.deadline(scenario)
+    deadline = np.minimum(deadline, 1e200)  # so that a task that never finishes misses even an endless one
     if variant.placement is not None:
         stages = variant.stages(variant.placement)
         slowest = np.max([uplink, downlink, *(stage.least_seconds for stage in stages)], 0)
@@ -85,7 +86,9 @@ def proof_of_infeasibility(variant: Variant) -> Outcome | None:
         return Outcome(
             "infeasible",
             f"To compute locally, user {user} of cell {cell} would need {needed:.4g} cycle/s, "
-            "which is over its max_clock.",
+            "which is over its max_clock."
+            if needed
+            else f"User {user} of cell {cell} cannot compute locally, since its max_clock is zero.",
         )
     if variant.fixes_amounts and (
         broken := variant.held_cost.broken_limits(deadlines=False, energy_cap=variant.caps_energy)
@@ -164,4 +167,6 @@ def _standstill(variant: Variant, cause: str) -> str:
         )
     if f"{cause}_share" in variant.fixed:
         return f"its fixed {cause}_share gives it no capacity"
-    return "cloudlet_capacity is zero" if cause == "cloudlet" else "its fixed shares give it no place to run"
+    if cause in ("cloud", "cloudlet"):
+        return f"{cause}_capacity is zero"
+    return "it has no place to run, since cloud_capacity and cloudlet_capacity, or its fixed shares, are zero"

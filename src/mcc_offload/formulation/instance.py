@@ -42,5 +42,7 @@ class ProgramInstance:
 
     @property
     def has_closed_form(self) -> bool:
-        """Whether the shares are all that is free, and nothing waits."""
-        return not (self.program.link_count or self.template.fraction_columns or self.template.queues)
+        """Whether the shares are all that is free, nothing waits, and latency has no price."""
+        template = self.template
+        priced = self.variant.scenario.has_prices and template.has_share.any()
+        return not (self.program.link_count or template.fraction_columns or template.queues or priced)

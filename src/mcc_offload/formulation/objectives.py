@@ -17,7 +17,7 @@ User = tuple[int, int]  # its cell, and its number there
 
 @dataclass(frozen=True)
 class Objective:
-    """The sum of each user's priority x energy, within the deadlines. The other objectives derive from it."""
+    """The sum of priority x energy + latency_price x latency over the users, within the deadlines."""
 
     counted_energy: EnergyKind = "total"  # "uplink" leaves out the energy of receiving
     weight: float | None = None  # J/s, for an objective that takes one
@@ -26,17 +26,19 @@ class Objective:
     unit: ClassVar = "J"
     has_deadlines: ClassVar = True
     takes_weight: ClassVar = False
+    takes_prices: ClassVar = True  # the scenario's `latency_price`
 
     def label(self, scenario: Scenario) -> str:
         """What is minimised, in words."""
-        return "priority x " * bool(np.any(scenario.priority != 1)) + f"{self.counted_energy} energy"
+        energy = "priority x " * bool(np.any(scenario.priority != 1)) + f"{self.counted_energy} energy"
+        return energy + " + latency_price x latency" * scenario.has_prices
 
     def joules(self, energy: Energy) -> float:
         """The sum of the kinds of energy that are counted."""
         return energy.uplink + energy.local + (energy.downlink if self.counted_energy == "total" else 0.0)
 
     def value(self, evaluation: Evaluation) -> float:
-        return self.joules(evaluation.prioritised)
+        return self.joules(evaluation.prioritised) + evaluation.latency_cost()
 
     def energy_price(self, scenario: Scenario, direction: str) -> Floats:
         """What a joule that each user spends on the "uplink" or the "downlink" adds to the objective."""
@@ -45,11 +47,12 @@ class Objective:
 
     def latency_terms(self, scenario: Scenario, of_user: Mapping[User, Row], longest: Row) -> Row:
         """Its terms in a program, given the terms that add up to each user's latency and to the longest."""
-        return []
+        price = np.full(scenario.shape, scenario.latency_price)
+        return [term for user, row in of_user.items() if price[user] for term in scaled(row, price[user])]
 
     def local_cost(self, evaluation: Evaluation) -> float:
         """What the users who compute locally add. No program holds it, so a lower bound adds it too."""
-        return evaluation.prioritised.local
+        return evaluation.prioritised.local + evaluation.latency_cost("local")
 
     def to_dict(self) -> dict[str, Any]:
         return {"name": self.name, **vars(self)}
@@ -58,7 +61,7 @@ class Objective:
 class EnergyAndLongestLatency(Objective):
     """The energy, plus `weight` x the longest latency, as in P.2. Deadlines are ignored."""
 
-    name, has_deadlines, takes_weight = "weighted", False, True
+    name, has_deadlines, takes_weight, takes_prices = "weighted", False, True, False
 
     def label(self, scenario: Scenario) -> str:
         return f"{super().label(scenario)} + {self.weight:g} J/s x latency"
@@ -73,7 +76,7 @@ class EnergyAndLongestLatency(Objective):
 class LongestLatency(Objective):
     """The longest latency alone. Energy is free, and deadlines are ignored."""
 
-    name, unit, has_deadlines = "fastest", "s", False
+    name, unit, has_deadlines, takes_prices = "fastest", "s", False, False
 
     def label(self, scenario: Scenario) -> str:
         return "the longest latency"

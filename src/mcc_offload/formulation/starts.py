@@ -64,7 +64,7 @@ def best_shares(instance: ProgramInstance) -> Floats:
     """The optimum when the shares are all that is free: those that make the slowest user fastest."""
     variant, x = instance.variant, np.zeros(instance.program.size)
     uplink, downlink = radio_times(variant)
-    deadline = variant.scenario.deadline if variant.has_own_deadlines else np.ones(uplink.shape)
+    deadline = instance.template.deadline if variant.has_own_deadlines else np.ones(uplink.shape)
     sharing = Sharing(instance.template.stages, deadline)
     put_shares(instance, sharing.shares(variant.delivery.radio_time(uplink, downlink)), x)
     return x

@@ -36,14 +36,10 @@ class ProgramTemplate:
         self.fraction_columns: dict[User, int] = {}
         self.time_columns: list[int] = []  # T, or T1 and T2, in units of `time_unit`
         self.limit_users: list[User] = []  # whose each of the program's limits is; empty under network MIMO
-        self.time_unit = (
-            float(scenario.deadline.min()) if variant.objective.has_deadlines else self._typical_latency()
-        )
-        self.deadline = (
-            scenario.deadline.copy()
-            if variant.objective.has_deadlines
-            else np.full(scenario.shape, self.time_unit)
-        )
+        # A user who has no deadline is measured against a typical latency.
+        has_deadline = np.isfinite(scenario.deadline) & variant.objective.has_deadlines
+        self.deadline = np.where(has_deadline, scenario.deadline, self._typical_latency())
+        self.time_unit = float(self.deadline.min())
         self.caps = 0  # how many of the limits, the first ones, are on energy
         self.queues: list[Queue] = []
 
@@ -188,8 +184,9 @@ class ProgramTemplate:
         whole = {user: self._before[user] + self._downlink[user] for user in self.users}
         if variant.has_own_deadlines:  # C.1 of P.1
             for user, row in whole.items():
-                builder.require(_divided(row, variant.scenario.deadline[user]), 1 + variant.room, limit=True)
-                self.limit_users += [user] if row else []
+                if row and (deadline := variant.scenario.deadline[user]) < np.inf:
+                    builder.require(_divided(row, deadline), 1 + variant.room, limit=True)
+                    self.limit_users.append(user)
         else:  # P.2 has one phase that ends at T; P.8 has two, of lengths T1 and T2.
             for phase in (self._before, self._downlink) if variant.delivery.in_phases else (whole,):
                 length = builder.scalar(SHARED)

@@ -11,7 +11,7 @@ from mcc_offload.io.channels.file import DIRECTIONS, Layout
 from mcc_offload.io.channels.keys import DrawnChannels, FileChannels, names_file
 from mcc_offload.io.csv.tables import names_table, read_flags
 from mcc_offload.io.units import Watts
-from mcc_offload.io.validation import POWER, Index, Keys, quantity
+from mcc_offload.io.validation import POWER, Count, Index, Keys, quantity
 from mcc_offload.model.scenario import PER_CELL, PER_USER, checked_presence
 
 Bits = Annotated[float, *quantity("bit")]
@@ -116,8 +116,8 @@ class ScenarioKeys(Keys):
     """From each station to the cloud."""
     downlink_backhaul: Backhaul = 1e8
     """From the cloud to each station."""
-    cloud_capacity: Annotated[float, *quantity("cycle/s")] = 1e11
-    """Of the cloud; also in Hz."""
+    cloud_capacity: Annotated[float, *quantity("cycle/s", zero=True)] = 1e11
+    """Of the cloud; also in Hz. 0 for none."""
     cloudlet_capacity: Annotated[Any, *quantity("cycle/s", depth=1, zero=True)] = 1e10
     """Of each station's own server; 0 for none."""
     receive_energy: Annotated[Any, *quantity(POWER, depth=2, zero=True)] = 1e-5
@@ -132,8 +132,8 @@ class ScenarioKeys(Keys):
     """Of each task; `cycles_per_bit` x `input_bits` if left out."""
     cycles_per_bit: Annotated[float, *quantity("cycle/bit", zero=True)] = 330.0
     """The paper prints 2640, which no allocation can meet; 330 is 2640 per byte."""
-    deadline: Annotated[Any, *quantity("s", depth=2)] = 0.1
-    """Longest latency that each user accepts."""
+    deadline: Annotated[Any, *quantity("s", depth=2, endless=True)] = 0.1
+    """Longest latency that each user accepts; `none` or `.inf` for one who has only a `latency_price`."""
     tasks: DrawnTasks = DrawnTasks()
     """How tasks are drawn."""
     present: Annotated[
@@ -151,6 +151,12 @@ class ScenarioKeys(Keys):
     """Of a user's own processor; also in Hz. A user who would need more must offload. No limit by default."""
     arrival_rate: Annotated[Any, *quantity("task/s", depth=2, zero=True)] = 0.0
     """At which each user's tasks arrive, at random; also in Hz. The latency then includes the mean wait."""
+    latency_price: Annotated[Any, *quantity("J/s", depth=2, zero=True)] = 0.0
+    """The objective counts each second of a user's latency as this many joules."""
+    min_clock: Annotated[Any, *quantity("cycle/s", depth=2, zero=True)] = 0.0
+    """Of a user's own processor; also in Hz. It runs at its cheapest clock between this and `max_clock`."""
+    resources: Count | None = None
+    """How many each station has under `offload`; by default as many as a cell has users."""
 
     @model_validator(mode="after")
     def _warn_of_watts(self) -> Self:

@@ -1,5 +1,6 @@
 """Field types with units, and errors that name the key and the cause."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -45,14 +46,20 @@ class UnknownKey(ValueError):
         self.key = key
 
 
-def _convert(value: Any, unit: str, depth: int, zero: bool, listed: bool = False) -> Any:
+def _convert(
+    value: Any, unit: str, depth: int, zero: bool, listed: bool = False, endless: bool = False
+) -> Any:
     if isinstance(value, np.ndarray):
         value = value.tolist()
     if depth and not listed and names_table(value):
-        rows = read_numbers(Path(value), partial(_convert, unit=unit, depth=0, zero=zero, listed=True))
+        rows = read_numbers(
+            Path(value), partial(_convert, unit=unit, depth=0, zero=zero, listed=True, endless=endless)
+        )
         return rows if depth == 2 else _one_for_each_cell(value, rows)
     if depth and isinstance(value, list | tuple):
-        return [_convert(item, unit, depth - 1, zero, listed=True) for item in value]
+        return [_convert(item, unit, depth - 1, zero, listed=True, endless=endless) for item in value]
+    if endless and isinstance(value, str | float) and str(value).strip().lower() in ("none", "inf", ".inf"):
+        return math.inf
     number = to_power(value) if unit == POWER else to_si(value, unit)
     # A zero in a list may be an absent user's, which `Scenario` can tell.
     if number < 0 or (number == 0 and not (zero or listed)):
@@ -74,15 +81,18 @@ def _one_for_each_cell(file: str, rows: list[list[float | None]]) -> list[float 
 
 
 def quantity(
-    unit: str, *, depth: int = 0, zero: bool = False, hint: str = ""
+    unit: str, *, depth: int = 0, zero: bool = False, hint: str = "", endless: bool = False
 ) -> tuple[BeforeValidator, WithJsonSchema]:
-    """Annotations for a positive number with a unit, or lists of them nested up to `depth`."""
+    """Annotations for a positive number with a unit, or lists of them nested up to `depth`.
+
+    If it may be `endless`, "none" and infinity mean that there is no limit.
+    """
     types = ["number", "string", *["array"] * (depth > 0)]
     schema = {"type": types, "unit": unit, "shape": _SHAPES[depth]}
 
     def convert(value: Any) -> Any:
         try:
-            return _convert(value, unit, depth, zero)
+            return _convert(value, unit, depth, zero, endless=endless)
         except ValueError as error:
             raise ValueError(f"{error}; {hint}" if hint else str(error)) from None
 

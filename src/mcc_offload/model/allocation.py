@@ -7,6 +7,7 @@ from mcc_offload.arrays import Complexes, Flags, Floats, Integers
 ACCEPTED_EXCESS = 1e-6  # relative; an allocation this far over a limit still counts as feasible
 HOP_SHARES = ("uplink_hop_share", "downlink_hop_share")
 RESOURCES = ("uplink_resource", "downlink_resource")
+INDICES = (*RESOURCES, "station")
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +34,11 @@ class Allocation:
     downlink_hop_share: Floats | None = None
     uplink_resource: Integers | None = None  # None gives user k of every cell resource k
     downlink_resource: Integers | None = None
+    station: Integers | None = None  # that each user joins, or -1 if it is local; None for its own cell's
 
     def __post_init__(self) -> None:
         # Drop unset fields, so that `vars()` lists only arrays. Reading one still gives None.
-        for name in (*HOP_SHARES, *RESOURCES):
+        for name in (*HOP_SHARES, *INDICES):
             if getattr(self, name) is None:
                 object.__delattr__(self, name)
 

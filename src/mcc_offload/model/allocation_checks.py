@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from mcc_offload.arrays import Complexes, Flags, Floats, Integers, adjoint, trace
+from mcc_offload.arrays import Complexes, Flags, Floats, Integers, adjoint, sum_by, trace
 from mcc_offload.errors import InputError, suggestion
-from mcc_offload.model.allocation import ACCEPTED_EXCESS, HOP_SHARES, RESOURCES, Allocation
+from mcc_offload.model.allocation import ACCEPTED_EXCESS, HOP_SHARES, INDICES, RESOURCES, Allocation
 from mcc_offload.model.antennas import on_existing
 from mcc_offload.model.resources import completed
 from mcc_offload.model.scenario import Scenario
 
-FIELDS = tuple(field.name for field in fields(Allocation) if field.name not in (*HOP_SHARES, *RESOURCES))
+FIELDS = tuple(field.name for field in fields(Allocation) if field.name not in (*HOP_SHARES, *INDICES))
 _ROUNDING = 1e-4  # relative; ten times the accuracy that CVXPY asks of SCS and OSQP
 
 
@@ -43,7 +43,7 @@ def field_shapes(scenario: Scenario, cooperative: bool) -> dict[str, tuple[int, 
 
 def only_of(users: Flags, name: str, array: Any) -> Any:
     """A field with zeros for all but these users. Everybody keeps a resource."""
-    if name in RESOURCES:
+    if name in INDICES:
         return array
     mask = users if name in HOP_SHARES else users.reshape(users.shape + (1,) * (array.ndim - 2))
     return np.where(mask, array, array.dtype.type(0))
@@ -68,23 +68,28 @@ def checked_allocation(
     in_cloud = arrays["cloud_fraction"]
     in_cloud[(in_cloud <= _ROUNDING) & (arrays["cloud_share"] == 0)] = 0
     in_cloud[(in_cloud >= 1 - _ROUNDING) & (arrays["cloudlet_share"] == 0)] = 1
-    return Allocation(**arrays)
+    return _seated(Allocation(**arrays)) if "station" in arrays else Allocation(**arrays)
 
 
-def checked_fields(scenario: Scenario, values: Mapping[str, Any], cooperative: bool) -> dict[str, Any]:
-    """Some fields of an allocation. One number, or one covariance, stands for every user's."""
+def checked_fields(
+    scenario: Scenario, values: Mapping[str, Any], cooperative: bool, seated: bool = False
+) -> dict[str, Any]:
+    """Some fields of an allocation. One number, or one covariance, stands for every user's.
+
+    With `seated`, or with a `station`, the resources are those of `offload` and no permutations.
+    """
     if not isinstance(values, Mapping):
         raise InputError(
             f"expected a mapping from fields of Allocation to arrays, not {type(values).__name__}"
         )
     shapes, arrays = field_shapes(scenario, cooperative), {}
     for name, value in values.items():
-        if name not in (*FIELDS, *HOP_SHARES, *RESOURCES):
-            known = [*shapes, *RESOURCES]
+        if name not in (*FIELDS, *HOP_SHARES, *INDICES):
+            known = [*shapes, *INDICES]
             raise InputError(f"'{name}' is not a field of Allocation; {suggestion(name, known)}")
         if name in shapes or value is not None:
-            arrays[name] = _spread(name, _numbers(name, value), shapes.get(name, ()))
-    return _checked(scenario, arrays, cooperative)
+            arrays[name] = _spread(name, _numbers(name, value), shapes.get(name, scenario.shape))
+    return _checked(scenario, arrays, cooperative, seated)
 
 
 def _numbers(name: str, value: Any) -> Any:
@@ -104,29 +109,39 @@ def _spread(name: str, array: Any, shape: tuple[int, ...]) -> Any:
     return np.broadcast_to(array, shape) if array.shape == single else array
 
 
-def _checked(scenario: Scenario, arrays: dict[str, Any], cooperative: bool) -> dict[str, Any]:
+def _checked(
+    scenario: Scenario, arrays: dict[str, Any], cooperative: bool, seated: bool = False
+) -> dict[str, Any]:
     """Whatever is given for an absent user is replaced by zeros, or by a resource that is left over.
 
     So is the power of an antenna that does not exist.
     """
-    shapes = field_shapes(scenario, cooperative) | dict.fromkeys(RESOURCES, scenario.shape)
+    shapes = field_shapes(scenario, cooperative) | dict.fromkeys(INDICES, scenario.shape)
     for name, array in arrays.items():
         if name not in shapes:
             raise InputError(f"{name}: is given, but the network has no backhaul_hops")
         if array.shape != shapes[name]:
             raise InputError(f"{name}: expected shape {shapes[name]}, but got {array.shape}")
+    given, seated = arrays, seated or "station" in arrays
     arrays = {
-        name: _resources(name, array, scenario.is_present)
-        if name in RESOURCES
-        else _in_domain(scenario, name, only_of(scenario.is_present, name, array))
-        for name, array in arrays.items()
+        name: _in_domain(scenario, name, only_of(scenario.is_present, name, array))
+        for name, array in given.items()
+        if name not in INDICES
     }
+    if seated and cooperative:
+        raise InputError("station: the model has no choice of station where the stations cooperate")
+    if seated:
+        arrays |= _seats(scenario, given, arrays.get("offloads"))
+    else:
+        arrays |= {
+            name: _resources(name, given[name], scenario.is_present) for name in RESOURCES if name in given
+        }
     for direction in ("uplink", "downlink"):
         if (name := f"{direction}_covariance") in arrays:
-            arrays[name] = on_existing(scenario, direction, arrays[name], cooperative)
+            arrays[name] = on_existing(scenario, direction, arrays[name], cooperative, arrays.get("station"))
     for name in arrays:
         if name.endswith(("share", "covariance")):
-            used = _used(scenario, name, arrays[name], cooperative)
+            used = _used(scenario, name, arrays[name], cooperative, arrays.get("station"))
             if (barely_over := (used > 1 + ACCEPTED_EXCESS) & (used <= 1 + _ROUNDING)).any():
                 arrays[name] = arrays[name] / np.where(barely_over, used, 1.0)
     if scenario.has_queues:
@@ -142,18 +157,27 @@ def _checked(scenario: Scenario, arrays: dict[str, Any], cooperative: bool) -> d
     return arrays
 
 
-def _used(scenario: Scenario, name: str, array: Any, cooperative: bool) -> Floats:
+def _used(scenario: Scenario, name: str, array: Any, cooperative: bool, station: Integers | None) -> Floats:
     """For each entry of a share or a covariance, the fraction that is used of the limit that it draws on."""
+    station = np.indices(scenario.shape)[0] if station is None else station
+
+    def at_its_station(amounts: Floats) -> Floats:
+        return sum_by(station.ravel() + 1, amounts.ravel())[station + 1]  # -1 is no station
+
     if name == "uplink_covariance":
         return (trace(array) / scenario.user_budget)[..., None, None]
     if name == "downlink_covariance" and cooperative:
         power = np.einsum("nijj->j", array).real.reshape(len(array), -1).sum(1)
         return (power / scenario.station_budget).max(keepdims=True)
     if name == "downlink_covariance":
-        return (trace(array).sum(1) / scenario.station_budget)[:, None, None, None]
+        return (at_its_station(trace(array)) / scenario.station_budget[station])[..., None, None]
     if name in HOP_SHARES:
         return array.sum((1, 2), keepdims=True)
-    return array.sum((0, 1) if name == "cloud_share" or array.ndim == 3 else 1, keepdims=True)
+    return (
+        array.sum((0, 1), keepdims=True)
+        if name == "cloud_share" or array.ndim == 3
+        else at_its_station(array)
+    )
 
 
 def _in_domain(scenario: Scenario, name: str, array: Any) -> Any:
@@ -178,14 +202,49 @@ def _not_negative(name: str, array: Any) -> Floats:
     return np.maximum(array, 0.0)
 
 
+def _indices(name: str, array: Any, count: int) -> Integers:
+    given = _not_negative(name, array)
+    stray = (np.abs(given - given.round()) > _ROUNDING) | (given.round() >= count)
+    hint = "; indices count from 0" * bool(given.max() == count)
+    _refuse(name, stray, f"is not a whole number from 0 to {count - 1}{hint}")
+    return given.round().astype(int)
+
+
 def _resources(name: str, array: Any, present: Flags) -> Integers:
-    given, count = _not_negative(name, np.where(present, array, 0)), present.shape[1]
-    whole = given.round()
-    stray = (np.abs(given - whole) > _ROUNDING) | (whole >= count)
-    _refuse(name, stray, f"is not a whole number from 0 to {count - 1}")
+    whole = _indices(name, np.where(present, array, 0), present.shape[1])
     sharers = ((whole[..., None] == whole[:, None]) & present[:, None]).sum(-1)
     _refuse(name, present & (sharers > 1), "is also another user's in that cell")
     return completed(array.real.round(), present)
+
+
+def _seats(scenario: Scenario, given: dict[str, Any], offloads: Flags | None) -> dict[str, Integers]:
+    """The station and resources of those who may offload. The others get station -1 and resource 0."""
+    joins = scenario.is_present & (given.get("station", 0) != -1 if offloads is None else offloads)
+    seats = {}
+    for name in filter(given.__contains__, INDICES):
+        count = scenario.shape[0] if name == "station" else scenario.resource_count
+        seats[name] = np.where(
+            joins, _indices(name, np.where(joins, given[name], 0), count), -(name == "station")
+        )
+    if set(RESOURCES) <= seats.keys():
+        _refuse(
+            "downlink_resource",
+            seats["uplink_resource"] != seats["downlink_resource"],
+            "is not its uplink_resource",
+        )
+    return seats
+
+
+def _seated(allocation: Allocation) -> Allocation:
+    """Check that each user who offloads has a seat to itself, and give the others zeros."""
+    if (resource := allocation.uplink_resource) is None:
+        raise InputError("uplink_resource: is missing, but an allocation with a station needs it")
+    seat = (allocation.station * (resource.max() + 1) + resource)[allocation.offloads]
+    shared = allocation.offloads.copy()
+    shared[allocation.offloads] = np.bincount(seat)[seat] > 1
+    _refuse("uplink_resource", shared, "is also another user's at that station")
+    arrays = {name: only_of(allocation.offloads, name, array) for name, array in vars(allocation).items()}
+    return Allocation(**arrays | {"downlink_resource": resource})
 
 
 def _covariances(name: str, matrices: Complexes, budget: float) -> Complexes:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcc_offload.arrays import Complexes, Flags
+from mcc_offload.arrays import Complexes, Flags, Integers
 from mcc_offload.model.scenario import Scenario
 
 
@@ -37,9 +37,17 @@ def sending(scenario: Scenario, direction: str, cooperative: bool = False) -> Fl
     return antennas.stations.reshape(1, 1, -1) if cooperative else antennas.stations[:, None]
 
 
-def on_existing(scenario: Scenario, direction: str, covariances: Complexes, cooperative: bool) -> Complexes:
+def on_existing(
+    scenario: Scenario,
+    direction: str,
+    covariances: Complexes,
+    cooperative: bool,
+    station: Integers | None = None,
+) -> Complexes:
     """The covariances without what they give to antennas that do not exist."""
     if getattr(scenario, direction).all():
         return covariances
     rows = sending(scenario, direction, cooperative)
+    if station is not None and direction == "downlink":
+        rows = rows[station, 0]
     return covariances * (rows[..., None] & rows[..., None, :])

@@ -1,6 +1,6 @@
 """Latency, energy and constraint use of an allocation. Every reported number comes from here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from mcc_offload.model.allocation_checks import checked_allocation
 from mcc_offload.model.queues import mean_wait
 from mcc_offload.model.rates import downlink_paths, rates, uplink_paths
 from mcc_offload.model.scenario import Scenario
+from mcc_offload.model.seats import Seating, seats_of
 from mcc_offload.model.wired import hop_stages, slowest_in_cluster
 
 STAGES = (
@@ -51,6 +52,7 @@ class Evaluation:
     user_energy: dict[str, Floats]  # joules for each field of Energy
     usage: dict[str, float]  # the largest fraction used of each kind of limit
     priority: Floats | float = 1.0
+    latency_price: Floats | float = 0.0  # J/s
 
     @cached_property
     def energy(self) -> Energy:
@@ -60,6 +62,11 @@ class Evaluation:
     def prioritised(self) -> Energy:
         """What an objective counts: each user's joules times its priority."""
         return Energy(*(float((self.priority * self.user_energy[part]).sum()) for part in Energy._fields))
+
+    def latency_cost(self, stage: str = "total") -> float:
+        """The joules that an objective counts for the users' latencies, each at its `latency_price`."""
+        seconds = np.where(np.greater(self.latency_price, 0), self.latency.get(stage, 0.0), 0.0)
+        return float((self.latency_price * seconds).sum())
 
     def residual(self, *, deadlines: bool = True, energy_cap: bool = False) -> float:
         """The worst relative excess over a limit; 0 if all hold."""
@@ -89,7 +96,34 @@ def evaluate(scenario: Scenario, allocation: Allocation) -> Evaluation:
 
 
 def cost_of(scenario: Scenario, allocation: Allocation) -> Evaluation:
-    """Eqs. (1)-(14), (26), (34) and the timing of P.8, for an allocation that is known to be well formed."""
+    """`evaluate` for an allocation that is known to be well formed."""
+    found = (_cost_in_cells if allocation.station is None else _cost_on_seats)(scenario, allocation)
+    is_local = ~allocation.offloads
+    found.user_energy["local"] = is_local * scenario.local_energy
+    found.usage["max_clock"] = float(
+        duration(is_local * scenario.cycles / scenario.deadline, scenario.max_clock).max()
+    )
+    # The paper's local users take just their deadline, and it counts no latency for them.
+    if scenario.has_prices or allocation.station is not None:
+        found.latency["local"] = np.where(is_local, scenario.local_latency, 0.0)
+        found.latency["total"] = found.latency.pop("total") + found.latency["local"]
+    return found
+
+
+def _cost_on_seats(scenario: Scenario, allocation: Allocation) -> Evaluation:
+    if not allocation.offloads.any():
+        return _cost_in_cells(scenario, replace(allocation, uplink_resource=None, downlink_resource=None))
+    seating = Seating(allocation.offloads, *seats_of(allocation))
+    filed = _cost_in_cells(seating.network(scenario), seating.filed_allocation(allocation))
+    rate, latency, energy = (
+        {name: seating.unfiled(values) for name, values in table.items()}
+        for table in (filed.rate, filed.latency, filed.user_energy)
+    )
+    return Evaluation(rate, latency, energy, filed.usage, scenario.priority, scenario.latency_price)
+
+
+def _cost_in_cells(scenario: Scenario, allocation: Allocation) -> Evaluation:
+    """Eqs. (1)-(14), (34) and the timing of P.8, for the users who offload."""
     up, down = allocation.uplink_resource, allocation.downlink_resource
     rate = {
         "uplink": rates(uplink_paths(scenario, up), allocation.uplink_covariance, up),
@@ -103,7 +137,6 @@ def cost_of(scenario: Scenario, allocation: Allocation) -> Evaluation:
     energy = {
         "uplink": duration(offloads * scenario.input_bits * user_power, rate["uplink"]),
         "downlink": duration(offloads * scenario.output_bits * scenario.receive_energy, rate["downlink"]),
-        "local": ~offloads * scenario.local_energy,
     }
     backhaul_users = (0, 1) if allocation.cooperative else 1
     # Cooperating stations send all results in one phase, which must end by the earliest deadline (P.8).
@@ -111,9 +144,8 @@ def cost_of(scenario: Scenario, allocation: Allocation) -> Evaluation:
         scenario.deadline.min(initial=np.inf, where=offloads) if allocation.cooperative else scenario.deadline
     )
     usage = {
-        "deadline": latency["total"] / deadline,
+        "deadline": duration(latency["total"], deadline),
         "local_energy": duration(energy["uplink"], scenario.offloading_cap),
-        "max_clock": duration(~offloads * scenario.cycles / scenario.deadline, scenario.max_clock),
         "uplink_power": user_power / scenario.uplink_power,
         "downlink_power": station_power(allocation) / scenario.downlink_power,
         "cloud": allocation.cloud_share.sum(),
@@ -123,7 +155,12 @@ def cost_of(scenario: Scenario, allocation: Allocation) -> Evaluation:
     }
     usage |= {name: shares.sum((1, 2)) for name, shares in _hop_shares(allocation).items()}
     return Evaluation(
-        rate, latency, energy, {name: float(used.max()) for name, used in usage.items()}, scenario.priority
+        rate,
+        latency,
+        energy,
+        {name: float(used.max()) for name, used in usage.items()},
+        scenario.priority,
+        scenario.latency_price,
     )
 
 

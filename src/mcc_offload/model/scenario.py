@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from mcc_offload.arrays import Complexes, Flags, Floats, Integers
+from mcc_offload.arrays import Complexes, Flags, Floats, Integers, duration
 from mcc_offload.errors import InputError
 from mcc_offload.model.topology import Hop, checked_clusters, checked_hops
 
@@ -19,12 +20,15 @@ _OF_A_USER = (
     "priority",
     "max_clock",
     "arrival_rate",
+    "latency_price",
+    "min_clock",
 )
 PER_DEVICE = (*_OF_A_USER, "downlink_power")  # these stay numbers when they are given as numbers
 PER_USER = (*TASK, "deadline", *_OF_A_USER)
 PER_CELL = ("uplink_backhaul", "downlink_backhaul", "cloudlet_capacity", "downlink_power")
-MAY_BE_ZERO = (*TASK, "cloudlet_capacity", "receive_energy", "max_clock", "arrival_rate")
-_NONE_IF_ABSENT = (*TASK, "arrival_rate")
+_NONE_IF_ABSENT = (*TASK, "arrival_rate", "latency_price", "min_clock")
+MAY_BE_ZERO = (*_NONE_IF_ABSENT, "cloud_capacity", "cloudlet_capacity", "receive_energy", "max_clock")
+_MAY_BE_INFINITE = ("deadline", "max_clock")
 CHANNEL_AXES = "[cell of the user, user, station, receive antenna, transmit antenna]"
 MAX_CELLS, MAX_USERS, MAX_USER_ANTENNAS, MAX_STATION_ANTENNAS = 32, 2000, 16, 256
 # Past this, noise is lost in the rounding error of the signal.
@@ -65,6 +69,11 @@ class Scenario:
     priority: Floats | float = 1.0  # a factor on a user's energy in the objective: a number or [cell, user]
     max_clock: Floats | float = math.inf  # cycle/s of a user's own processor: a number or [cell, user]
     arrival_rate: Floats | float = 0.0  # tasks a second: a number or [cell, user]
+    latency_price: Floats | float = 0.0  # J/s that a user's latency costs: a number or [cell, user]
+    min_clock: Floats | float = (
+        0.0  # cycle/s, the slowest of a user's own processor: a number or [cell, user]
+    )
+    resources: int | None = None  # of each station under `offload`; None for as many as a cell has users
 
     def __post_init__(self) -> None:
         def put(name: str, value: object) -> None:
@@ -79,6 +88,14 @@ class Scenario:
             put(name, checked_array(name, getattr(self, name), shape, self.present))
         put("backhaul_hops", checked_hops(self.backhaul_hops, self.shape[0]))
         put("clusters", checked_clusters(self.clusters, self.shape[0]))
+        put("resources", _checked_resources(self.resources, self.shape[0]))
+        self._refuse(
+            np.isinf(self.deadline) & (self.latency_price == 0) & self.has_task,
+            "deadline: {} has neither a deadline nor a latency_price, so it would take for ever; give it one",
+        )
+        self._refuse(
+            np.greater(self.min_clock, self.max_clock), "min_clock: that of {} is over its max_clock"
+        )
         for name, power in (("uplink", self.user_budget[..., None]), ("downlink", self.station_budget)):
             gain = np.abs(getattr(self, name)).max((3, 4)) * self.is_present[..., None]
             if (gain > np.sqrt(10 ** (MAX_SNR_DB / 10) * self.noise_psd / power)).any():
@@ -87,6 +104,10 @@ class Scenario:
                     "in J/symbol unless it has a unit. Channels must include the path loss; if yours are "
                     "divided by the noise amplitude, set noise_psd to 1"
                 )
+
+    def _refuse(self, users: Flags, message: str) -> None:
+        if (users := users & self.is_present).any():
+            raise InputError(message.format("cell {}, user {}".format(*np.argwhere(users)[0])))
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -108,19 +129,45 @@ class Scenario:
         return np.full(self.shape[0], self.downlink_power)
 
     @property
+    def has_task(self) -> Flags:
+        return self.cycles + self.input_bits + self.output_bits > 0
+
+    @property
+    def resource_count(self) -> int:
+        """How many resources each station has under `offload`."""
+        return self.resources or self.shape[1]
+
+    @property
+    def local_clock(self) -> Floats:
+        """Each user's cheapest cycle/s within its limits, or what its deadline needs if that is more."""
+        cheapest = np.cbrt(self.latency_price / (2 * self.priority * self.switched_capacitance))
+        return np.maximum(np.clip(cheapest, self.min_clock, self.max_clock), self.cycles / self.deadline)
+
+    @property
     def local_energy(self) -> Floats:
-        """Eq. (26): kappa V^3 / T^2, the joules each user would spend computing on its own."""
-        return self.switched_capacitance * self.cycles**3 / self.deadline**2
+        """The joules of computing locally: kappa V clock^2, which at the deadline's pace is Eq. (26)."""
+        kappa, cycles, clock = self.switched_capacitance, self.cycles, self.local_clock
+        at_the_deadline = kappa * cycles**3 / self.deadline**2
+        return np.where(clock > cycles / self.deadline, kappa * cycles * clock**2, at_the_deadline)
+
+    @property
+    def local_latency(self) -> Floats:
+        return duration(self.cycles, self.local_clock)
 
     @property
     def can_compute_locally(self) -> Flags:
         """Whether a user's own processor is fast enough for its deadline."""
-        return self.cycles / self.deadline <= self.max_clock * (1 + 1e-12)  # the quotient is rounded
+        fast_enough = self.cycles / self.deadline <= self.max_clock * (1 + 1e-12)  # the quotient is rounded
+        return fast_enough & (np.greater(self.max_clock, 0) | (self.cycles == 0))
 
     @property
     def offloading_cap(self) -> Floats:
         """Eq. (27): the most uplink energy at which a user may offload. None binds one that has no choice."""
         return np.where(self.can_compute_locally, self.local_energy, np.inf)
+
+    @property
+    def has_prices(self) -> bool:
+        return bool(np.count_nonzero(self.latency_price))
 
     @property
     def has_queues(self) -> bool:
@@ -149,6 +196,7 @@ _STRUCTURE = (
     "clusters",
     "station_positions",
     "user_positions",
+    "resources",
 )
 QUANTITIES = tuple(field.name for field in fields(Scenario) if field.name not in _STRUCTURE)
 
@@ -162,6 +210,20 @@ def check_size(cells: int, users: int, user_antennas: int, station_antennas: int
     ):
         if count > limit:
             raise InputError(f"{count} {what} is over the limit of {limit}")
+
+
+def _checked_resources(count: Any, stations: int) -> int | None:
+    if count is None:
+        return None
+    if isinstance(count, bool) or not (
+        isinstance(count, Real) and float(count) >= 1 and float(count).is_integer()
+    ):
+        raise InputError(f"resources: expected a whole number above zero, not {count!r:.40}")
+    if stations * float(count) > MAX_USERS:
+        raise InputError(
+            f"resources: {count} at each of {stations} stations is over the limit of {MAX_USERS} in all"
+        )
+    return int(float(count))
 
 
 def checked_channel(name: str, value: Any) -> Complexes:
@@ -217,7 +279,8 @@ def checked_array(
         place = np.argwhere(np.isnan(array) & (True if present is None else present))[0]
         raise InputError(f"{name}: must be finite, but {''.join(f'[{at}]' for at in place)} has no value")
     if not _is_allowed(name, given.min(), given.max()):
-        raise InputError(f"{name}: must be finite and {'at least' if name in MAY_BE_ZERO else 'above'} zero")
+        finite = "" if name in _MAY_BE_INFINITE else "finite and "
+        raise InputError(f"{name}: must be {finite}{'at least' if name in MAY_BE_ZERO else 'above'} zero")
     if not shape or (name in PER_DEVICE and not array.ndim):
         return float(array)
     # The largest deadline binds nobody, and nothing else of an absent user enters any formula.
@@ -229,7 +292,9 @@ def checked_array(
 
 
 def _is_allowed(name: str, least: float, most: float) -> bool:
-    return (most < math.inf or name == "max_clock") and (least >= 0 if name in MAY_BE_ZERO else least > 0)
+    return (most < math.inf or name in _MAY_BE_INFINITE) and (
+        least >= 0 if name in MAY_BE_ZERO else least > 0
+    )
 
 
 def _numbers(name: str, value: Any, shape: tuple[int, ...], expected: str) -> Floats:

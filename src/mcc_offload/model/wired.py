@@ -52,7 +52,7 @@ def wired_stages(
     )
     return [
         Stage("uplink_backhaul", in_cloud * scenario.input_bits / scenario.uplink_backhaul[cell], cell),
-        Stage("cloud", in_cloud * scenario.cycles / scenario.cloud_capacity, 0 * cell),
+        Stage("cloud", duration(in_cloud * scenario.cycles, scenario.cloud_capacity), 0 * cell),
         Stage("cloudlet", duration(at_edge * scenario.cycles, scenario.cloudlet_capacity[cell]), cell),
         Stage("downlink_backhaul", in_cloud * scenario.output_bits / back, back_pool),
         *hop_stages(scenario, in_cloud, cooperative),

@@ -67,6 +67,20 @@ class Problem:
                 f"arrival_rate: {self.name} has no model of queues. They are modelled where every task runs "
                 "in one given server and no stations cooperate, as under joint"
             )
+        if base.scenario.has_prices:
+            if base.scenario.has_queues:
+                raise InputError(
+                    "latency_price: cannot go with arrival_rate, since waiting has no price here"
+                )
+            if not base.objective.takes_prices or self.delivery.in_phases or (self.selects and in_cloud):
+                raise InputError(
+                    f"latency_price: {self.name} cannot count it. offload, joint, the equal schemes, "
+                    "edge, hybrid, assign and local do"
+                )
+        if "station" in base.fixed or (base.start and base.start.station is not None):
+            raise InputError(
+                f"station: under {self.name} each user joins its own cell's; offload lets it choose"
+            )
         return replace(
             base,
             selection=None if in_cloud or at_edge else np.zeros(base.scenario.shape, bool),
