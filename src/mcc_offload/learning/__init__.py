@@ -1,4 +1,4 @@
-"""The paper's two proposals for a fast scheme, which learn from solved draws. They need scikit-learn."""
+"""For schemes that learn: the paper's two proposals, which need scikit-learn, and tools to train your own."""
 
 from mcc_offload.errors import require_extra
 

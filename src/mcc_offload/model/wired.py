@@ -128,7 +128,7 @@ class Sharing:
 
     def __init__(self, stages: list[Stage], deadline: Floats) -> None:
         self._deadline = deadline
-        self._load = np.sum(list(_load_matrices(stages, 0 * deadline, deadline).values()), 0)
+        self.wired_load = np.sum(list(_load_matrices(stages, 0 * deadline, deadline).values()), 0)
         self._claims = np.sqrt(np.array([stage.seconds for stage in stages]) / deadline)
         self._pools = np.array(
             [stage.pool + number * (len(deadline) + 1) for number, stage in enumerate(stages)]
@@ -136,11 +136,11 @@ class Sharing:
 
     def least_ratio(self, radio: Floats) -> float:
         """The largest latency/deadline ratio under those shares."""
-        return float(np.linalg.eigvalsh(self._load + np.diag((radio / self._deadline).ravel()))[-1])
+        return float(np.linalg.eigvalsh(self.wired_load + np.diag((radio / self._deadline).ravel()))[-1])
 
     def shares(self, radio: Floats) -> Floats:
         """[stage, cell, user]. Those of a stage with fixed shares mean nothing."""
-        load = self._load + np.diag((radio / self._deadline).ravel())
+        load = self.wired_load + np.diag((radio / self._deadline).ravel())
         # A faint coupling keeps the weights positive in groups that share nothing with the bottleneck.
         urgency = np.abs(np.linalg.eigh(load + 1e-9 * load.max())[1][:, -1]).reshape(radio.shape)
         claims = urgency * self._claims

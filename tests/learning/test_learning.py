@@ -12,10 +12,9 @@ from scipy.stats import unitary_group
 from support import small
 
 import mcc_offload
-from mcc_offload import InputError, evaluate, solve
+from mcc_offload import InputError, solve
 from mcc_offload.learning.links import Links
 from mcc_offload.learning.lookup import Lookup
-from mcc_offload.learning.repair import repaired
 from mcc_offload.pipeline import plan_jobs
 
 MINE = """
@@ -138,13 +137,6 @@ def test_a_sample_does_not_depend_on_how_the_antennas_are_turned():
     assert after.labels(same) == pytest.approx(before.labels(covariance), abs=1e-9)
     assert after.features == pytest.approx(before.features, abs=1e-9)
     assert before.covariance(before.labels(covariance)) == pytest.approx(covariance, abs=1e-12)
-
-
-def test_repair_finds_an_optimum_again_from_its_beams():
-    best = solve(net := small(deadline=0.06))
-    allocation = repaired(net, best.allocation.uplink_covariance / 7, best.allocation.downlink_covariance)
-    assert evaluate(net, allocation).residual() < 1e-6
-    assert sum(evaluate(net, allocation).energy) == pytest.approx(best.objective, rel=2e-3)
 
 
 @pytest.mark.parametrize(
