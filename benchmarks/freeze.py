@@ -1,45 +1,64 @@
-"""Write the table of a new suite of `mcc-offload bench`: python -m benchmarks.freeze NAME"""
+"""Draw and solve a new suite of `mcc-offload bench`, and store it: python -m benchmarks.freeze NAME"""
 
 from collections.abc import Iterator
 from itertools import count, islice
-from operator import attrgetter
+from typing import NamedTuple
 
 import pandas as pd
 import typer
 
-from benchmarks.measure import Row
-from mcc_offload import Settings, solve
-from mcc_offload.bench.suite import FOLDER, Suite, checksum
-from mcc_offload.io.atomic import write_csv
+from mcc_offload import Scenario, Settings, Solution, solve
+from mcc_offload.bench.arrays import stacked
+from mcc_offload.bench.files import write_arrays
+from mcc_offload.bench.networks import Networks
+from mcc_offload.bench.suite import BEST, DRAWS, FOLDER
+from mcc_offload.io.atomic import write_text
 
-DRAWS = 50
+
+class Case(NamedTuple):
+    draw: int
+    scenario: Scenario
+    best: Solution
+    lower_bound: float
 
 
-def rows(suite: Suite) -> Iterator[Row]:
+def searches(scenario: Scenario, problem: str) -> list[Solution]:
+    """Our longest searches."""
+    found = [solve(scenario), solve(scenario, effort="best", settings=Settings(seed=1))]
+    if (cells := solve(scenario, "distributed")).feasible:
+        found.append(solve(scenario, start=cells))
+    return found
+
+
+def cases(networks: Networks) -> Iterator[Case]:
     """The draws on which a feasible allocation is found, in order."""
     for draw in count():
-        deadline = float(f"{suite.network(draw).deadline.max():.6g}")
-        scenario = suite.network(draw, deadline)
-        found = [solve(scenario), solve(scenario, effort="best", settings=Settings(seed=1))]
-        if (cells := solve(scenario, "distributed")).feasible:
-            found.append(solve(scenario, start=cells))
-        if not (found := [one for one in found if one.feasible]):
-            print(f"draw {draw} is left out: {solve(scenario).message}")
+        found = searches(scenario := networks.draw(draw), networks.keys.problem)
+        if not (feasible := [one for one in found if one.feasible]):
+            print(f"draw {draw} is left out: {found[0].message}")
             continue
-        yield {
-            "draw": draw,
-            "deadline": deadline,
-            "checksum": f"{checksum(scenario):.8f}",
-            "best_known": min(found, key=attrgetter("objective")).objective,
-            "lower_bound": max(one.lower_bound or 0.0 for one in found),
-        }
+        best = min(feasible, key=lambda one: one.objective or 0.0)
+        print(f"draw {draw}: {best.objective} {best.measures}", flush=True)
+        yield Case(draw, scenario, best, max(one.lower_bound or 0.0 for one in feasible))
 
 
 def main(name: str) -> None:
-    suite = Suite(name)
-    if (path := FOLDER / f"{suite.name}.csv").exists():
-        raise typer.BadParameter(f"{suite.name} is frozen; a changed suite needs a new name")
-    write_csv(path, pd.DataFrame(islice(rows(suite), DRAWS)))
+    if (table := FOLDER / f"{name}.csv").exists():
+        raise typer.BadParameter(f"{name} is frozen; a changed suite needs a new name")
+    frozen = list(islice(cases(Networks(FOLDER / f"{name}.yaml")), DRAWS))
+    best = stacked(vars(case.best.allocation) for case in frozen)
+    arrays = stacked(vars(case.scenario) for case in frozen) | {BEST + key: best[key] for key in best}
+    write_arrays(FOLDER / f"{name}.npz", arrays)
+    rows = [
+        {
+            "draw": case.draw,
+            "best_known": case.best.objective,
+            "lower_bound": case.lower_bound,
+            "proved": bool(case.best.measures.get("proved")),
+        }
+        for case in frozen
+    ]
+    write_text(table, pd.DataFrame(rows).to_csv(index=False, lineterminator="\n"))
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from mcc_offload.api import solve
+    from mcc_offload.bench.suite import load_suite
     from mcc_offload.errors import InputError
     from mcc_offload.io.scenario_file import load_scenario, make_scenario
     from mcc_offload.io.solution_file import load_solution, save_solution
@@ -31,6 +32,7 @@ __all__ = [
     "evaluate",
     "load_scenario",
     "load_solution",
+    "load_suite",
     "make_scenario",
     "plot_solution",
     "run_study",
@@ -49,6 +51,7 @@ _HOMES = {
     "evaluate": "model.exact",
     "load_scenario": "io.scenario_file",
     "load_solution": "io.solution_file",
+    "load_suite": "bench.suite",
     "make_scenario": "io.scenario_file",
     "plot_solution": "plots.solution",
     "run_study": "launch.studies",

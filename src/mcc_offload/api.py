@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
+from mcc_offload.clock import solver_call
 from mcc_offload.errors import InputError, naming, warn
 from mcc_offload.formulation.objectives import EnergyKind, Objective
 from mcc_offload.formulation.outcome import Outcome
@@ -80,6 +81,7 @@ class Caller(NamedTuple):
     fixed: Mapping[str, Any] = {}  # what the scheme's own caller has fixed, which stays fixed
     start: Allocation | None = None
 
+    @solver_call
     def solve(
         self,
         scenario: Scenario,

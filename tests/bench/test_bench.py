@@ -1,17 +1,34 @@
 """`mcc-offload bench`."""
 
 import json
+import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
+from scipy import stats
 from support import run
 
-from mcc_offload import evaluate, load_solution
-from mcc_offload.bench import suite as suites
-from mcc_offload.bench.suite import SUITES, Suite
+from mcc_offload import evaluate, load_solution, load_suite, solve
+from mcc_offload.bench.suite import SUITES_OF, Suite
 
 MINE = """
+import mcc_offload
+
+def nothing(scenario):
+    pass
+
+def shares(scenario):
+    return {"cloud_share": 0.25}
+
+def thrice(scenario, solve):
+    mcc_offload.solve(scenario, "isotropic")  # which itself calls the solver
+    return solve(scenario, start=solve(scenario, "equal"))
+
+def choosy(scenario, solve, most):
+    return found if (found := solve(scenario)).objective < most else None
+
 def cloudlet(scenario, solve):
     print("chatter")
     return solve(scenario, "edge")
@@ -44,16 +61,9 @@ def score(*arguments):
     return row
 
 
-@pytest.mark.parametrize("name", SUITES)
-def test_every_draw_is_still_the_frozen_one(name):
-    cases = Suite(name).cases
-    assert len(cases) == 50
-    assert all(case.lower_bound <= case.best_known for case in cases)
-
-
 def test_joint_is_near_the_best_known():
     rows = json.loads(run("bench", "joint", "--quick", "--json").stdout)
-    assert [(row["suite"], row["outage"]) for row in rows] == [(name, 0) for name in SUITES]
+    assert [(row["suite"], row["outage"]) for row in rows] == [(name, 0) for name in SUITES_OF["joint"]]
     assert max(abs(row["gap"]) for row in rows) < 0.5
 
 
@@ -74,21 +84,78 @@ def test_a_class_is_trained_on_other_draws():
 
 
 def test_a_record_is_saved(monkeypatch):
-    case = Suite("small").cases[0]
-    monkeypatch.setattr(Suite, "cases", [case._replace(best_known=1.25 * case.best_known)])
-    done = run("bench", "joint", "--suite", "small-v1", "--latex")
-    assert "small-v1 & 1 & -20.00 & 0 &" in done.stdout
+    frozen, build = load_suite("small"), Suite.__init__
+
+    def with_a_worse_first_value(suite, *arguments):
+        build(suite, *arguments)
+        suite.best_known[0] *= 1.25
+
+    monkeypatch.setattr(Suite, "__init__", with_a_worse_first_value)
+    done = run("bench", "joint", "--suite", "small-v1", "--quick", "--latex")
+    assert "small-v1 & 5 & -4.00 & 0 &" in done.stdout
     (path,) = Path("bench-records").iterdir()
-    assert f"beats the best known, {1.25 * case.best_known:.6g} J. The allocation is in {path}" in done.stderr
-    saved = evaluate(case.scenario, load_solution(path).allocation)
-    assert sum(saved.energy) == pytest.approx(case.best_known, rel=1e-4)
+    assert f"best known, {1.25 * frozen.best_known[0]:.6g} J. The allocation is in {path}" in done.stderr
+    saved = evaluate(frozen.scenarios[0], load_solution(path).allocation)
+    assert sum(saved.energy) == pytest.approx(frozen.best_known[0], rel=1e-4)
 
 
-def test_a_changed_random_stream_is_caught(monkeypatch):
-    draw_channels = suites.draw_channels
-    monkeypatch.setattr(suites, "draw_channels", lambda **keys: draw_channels(**keys | {"seed": 1}))
-    done = run("bench", "joint", "--quick")
-    assert (done.exit_code, "is not the network that was frozen" in done.stderr) == (2, True)
+def test_giving_up_improves_the_gap_but_never_the_shares():
+    always, choosy = (score("mine.py:choosy", "--option", f"most={most}") for most in (1e9, 1.8))
+    assert choosy["outage"] > always["outage"] == 0
+    assert choosy["within_10"] == 100 - choosy["outage"] < always["within_10"] == 100
+    assert choosy["options"] == {"most": 1.8}
+
+
+def test_the_score_sums_up_the_table():
+    row = score("equal", "--table", "equal.csv")
+    table, suite = pd.read_csv("equal.csv"), load_suite("small")
+    energy = [solve(one, "equal").objective for one in suite.scenarios[:5]]
+    gaps = 100 * (energy / suite.best_known[:5] - 1)
+    assert table["gap"].tolist() == pytest.approx(gaps, rel=1e-4)
+    assert (row["gap"], row["within_1"]) == pytest.approx((gaps.mean(), 20 * (gaps <= 1).sum()))
+    assert row["gap_low"] < row["gap"] < row["gap_high"]
+    for time in ("seconds", "wall_seconds", "joint_seconds"):
+        assert 0 < row[time] == pytest.approx(table[time].mean(), rel=1e-4)
+
+
+def test_the_difference_is_paired():
+    score("mine.py:fickle", "--table", "fickle.csv")
+    row = score("equal", "--against", "mine.py:fickle", "--table", "equal.csv")
+    ours, theirs = (pd.read_csv(f"{name}.csv")["gap"] for name in ("equal", "fickle"))
+    paired = stats.ttest_rel(ours, theirs, nan_policy="omit")
+    expected = (ours - theirs).mean(), *paired.confidence_interval(), theirs.count(), theirs.isna().sum(), 0
+    keys = "difference difference_low difference_high both_solve only_scheme_solves only_against_solves"
+    for one in (row, score("equal", "--against", "fickle.csv")):
+        assert [one[key] for key in keys.split()] == pytest.approx(expected, rel=1e-4)
+    done = run("bench", "equal", "--suite", "small", "--against", "fickle.csv")
+    assert (done.exit_code, "fickle.csv: lacks 45 of the 50 draws" in done.stderr) == (2, True)
+
+
+def test_a_built_in_scheme_takes_an_effort_and_settings():
+    row = score("joint", "--option", "effort=paper", "--option", "max_iterations=1", "--against", "joint")
+    assert row["difference"] > 1
+
+
+@pytest.mark.parametrize(("scheme", "calls"), [("thrice", 3), ("nothing", 0), ("shares", 1)])
+def test_calls_of_our_solver_are_counted(scheme, calls):
+    assert score(f"mine.py:{scheme}")["solve_calls"] == calls
+
+
+def test_the_score_says_what_a_mapping_left_to_the_solver():
+    assert score("mine.py:shares")["gap"] == pytest.approx(score("equal-cloud")["gap"], abs=0.01)
+    done = run("bench", "mine.py:shares", "--suite", "small", "--quick")
+    assert "our solver was left to choose uplink_covariance, downlink_covariance, uplink_back" in done.stdout
+
+
+def test_help_and_bad_arguments_load_no_heavy_library():
+    code = (
+        "import sys; from typer.testing import CliRunner; from mcc_offload.cli import app\n"
+        "before = set(sys.modules)\n"
+        "for words in ('--help', 'a --training-draws 1000000000', 'a --option x', 'a --table x'):\n"
+        "    print(CliRunner().invoke(app, ['bench', *words.split()]).exit_code)\n"
+        "print(*{'scipy', 'numba', 'pandas'} & set(sys.modules) - before)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["0", "2", "2", "2"]
 
 
 @pytest.mark.parametrize(
@@ -100,6 +167,18 @@ def test_a_changed_random_stream_is_caught(monkeypatch):
         (["mine.py:fikle"], "did you mean 'fickle'"),
         (["yours.py:f"], "No such file"),
         (["weighted"], "ignores deadlines"),
+        ([], "give one of a scheme"),
+        (["joint", "--export", "x.mat"], "give one of a scheme"),
+        (["--export", "x.mat"], "exactly one --suite"),
+        (["--export", "x.h5", "--suite", "small"], "must end in .mat or .npz"),
+        (["joint", "--problem", "jiont"], "--problem: 'jiont' is unknown"),
+        (["joint", "--option", "efort=paper"], "did you mean 'effort'"),
+        (["joint", "--option", "effort=hard"], "effort: 'hard' is unknown"),
+        (["joint", "--option", "starts=-1"], "starts"),
+        (["mine.py:choosy", "--option", "least=1"], "cannot be called with a scenario and its options"),
+        (["mine.py:choosy", "--option", "most=1", "--option", "most=2"], "most is given twice"),
+        (["joint", "--against", "missing.csv"], "missing.csv: No such file"),
+        (["joint", "--against", "a.csv", "--table", "a.csv"], "would overwrite"),
         (["learned"], "mcc-offload[learning]"),
     ],
 )

@@ -113,7 +113,9 @@ def test_a_point_depends_on_neither_the_other_points_nor_the_batches(built, proj
         project.edit("study.yaml", old, new)
     alone = in_process.table(jobs(results_dir="alone"), "first")
     together = built.table("first").query("scheme == 'joint' and x == 0.1").reset_index(drop=True)
-    pd.testing.assert_frame_equal(*(one.drop(columns=["batch", "seconds"]) for one in (alone, together)))
+    pd.testing.assert_frame_equal(
+        *(one.drop(columns=["batch", "seconds", "wall_seconds"]) for one in (alone, together))
+    )
 
 
 def test_a_longer_search_is_a_target_of_its_own(project):
@@ -319,7 +321,9 @@ def test_a_run_holds_its_lock_and_resumes_to_the_same_bytes_on_one_core(built, t
     assert not (project.folder / "figures" / "first.png").exists()
     project.run("first", "--cores", "1")
     assert finished.items() <= project.batches().items()
-    pd.testing.assert_frame_equal(*(one.table("first").drop(columns="seconds") for one in (project, built)))
+    pd.testing.assert_frame_equal(
+        *(one.table("first").drop(columns=["seconds", "wall_seconds"]) for one in (project, built))
+    )
     for name in ("first.csv", "first.pdf", "first.png", "diagnostics/first.pdf"):
         assert (project.folder / "figures" / name).read_bytes() == (
             built.folder / "figures" / name

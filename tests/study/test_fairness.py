@@ -5,6 +5,7 @@ import itertools
 import random
 import subprocess
 import sys
+import time
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -31,6 +32,7 @@ from mcc_offload.study.user import timing
 from mcc_offload.study.user.columns import COLUMNS
 from mcc_offload.study.user.source import takes_option
 
+TIMES = ["seconds", "wall_seconds"]
 MINE = {"function": "mine.py:mine"}
 pytestmark = pytest.mark.filterwarnings("ignore:.*count unlike energies")
 
@@ -86,7 +88,7 @@ def test_the_order_of_schemes_changes_no_number():
     }
     keys = {"scenario": scenario, "draws": 3, "sweep": {"quantity": "deadline", "values": [0.08]}}
     first, second = (
-        table(schemes, **keys).sort_values(["scheme", "draw"], ignore_index=True).drop(columns="seconds")
+        table(schemes, **keys).sort_values(["scheme", "draw"], ignore_index=True).drop(columns=TIMES)
         for schemes in (["local", "joint", MINE, "schedule"], ["schedule", MINE, "joint", "local"])
     )
     pd.testing.assert_frame_equal(first, second)
@@ -334,8 +336,8 @@ def test_each_present_user_has_its_energy_and_latency(energy):
 
 
 def test_seconds_count_the_call_alone(monkeypatch):
-    monkeypatch.setattr(timing.time, "spent", [0.0], raising=False)
-    monkeypatch.setattr(timing.time, "process_time", lambda: timing.time.spent[0])
+    monkeypatch.setattr(time, "spent", [0.0], raising=False)
+    monkeypatch.setattr(time, "process_time", lambda: time.spent[0])
     Path("mine.py").write_text(
         "import time\ntime.spent[0] += 100\n\nclass mine:\n    def __init__(self):\n"
         "        time.spent[0] += 100\n\n    def __call__(self, scenario):\n        time.spent[0] += 3\n"
@@ -344,7 +346,7 @@ def test_seconds_count_the_call_alone(monkeypatch):
 
 
 def test_seconds_include_each_rival_once(monkeypatch):
-    monkeypatch.setattr("mcc_offload.study.solve.records.processor_seconds", itertools.count().__next__)
+    monkeypatch.setattr("mcc_offload.clock.processor_seconds", itertools.count().__next__)
     rows = table(["equal", "joint"], draws=1)
     assert rows["seconds"].tolist() == [1, 1 + len(scheme_of("joint").rivals)]
 

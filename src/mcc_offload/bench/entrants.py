@@ -1,34 +1,42 @@
-"""A scheme by its name, as a function from a draw to the judge's verdict under P.1."""
+"""A scheme by its name, as a function from a draw to the judge's verdict under a suite's problem."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from copy import deepcopy
+from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
-from mcc_offload.api import problem_behind, solve
-from mcc_offload.bench.suite import Suite
-from mcc_offload.clock import processor_seconds
-from mcc_offload.errors import InputError, suggestion
-from mcc_offload.formulation.objectives import Objective
+from mcc_offload.api import objective_of, problem_behind, solve
+from mcc_offload.bench.suite import SUITES_OF, Suite
+from mcc_offload.clock import Stopwatch
+from mcc_offload.errors import InputError, naming, suggestion
+from mcc_offload.io.validation import validate
 from mcc_offload.learning import LEARNERS, require_learning_extra
 from mcc_offload.model.scenario import Scenario
-from mcc_offload.problems.joint import JOINT
 from mcc_offload.problems.judge import rules_of
-from mcc_offload.schemes import BUILT_IN
+from mcc_offload.progress import showing_progress
+from mcc_offload.schemes import BUILT_IN, check_choice, scheme_of
+from mcc_offload.solvers.settings import Settings
 from mcc_offload.solvers.solver import Solver
-from mcc_offload.study.config.keys import checked_function
+from mcc_offload.study.config.keys import SolverKeys, checked_function
+from mcc_offload.study.training import Example
 from mcc_offload.study.user.run import Function, Judged, OwnScheme, verdict_on
 from mcc_offload.study.user.source import locate, source_of
 
 Entrant = Callable[[Scenario, int], Judged]
-_RULES = rules_of(JOINT)
+_OF_SOLVE = ("effort", "backend")
 
 
-def entrant(name: str, suite: Suite, training_draws: int) -> Entrant:
-    """A class with `fit` is trained on the suite's own kind of network first."""
+def entrant(
+    name: str, suite: Suite, options: Mapping[str, Any], examples: Callable[[], list[Example]]
+) -> Entrant:
+    """`name` is a built-in scheme's or FILE.py:NAME. A class with `fit` is trained on `examples()` first."""
     if name in BUILT_IN:
-        return _built_in(name)
+        return _built_in(name, suite, options)
     if name in LEARNERS:
         require_learning_extra(name)
+        if suite.problem != "joint":
+            raise InputError(f"{name} is a scheme for P.1, but {suite.name} poses {suite.problem}")
     elif ":" not in name:
         known = suggestion(name, (*BUILT_IN, *LEARNERS))
         raise InputError(f"'{name}' is neither FILE.py:NAME nor a built-in scheme; {known}")
@@ -40,24 +48,59 @@ def entrant(name: str, suite: Suite, training_draws: int) -> Entrant:
     keys = Function(
         name=reference.rpartition(":")[2],
         source=source_of(location),
-        options={},
+        options=dict(options),
         seed=0,
-        problem="joint",
-        rules=_RULES._asdict(),
+        problem=suite.problem,
+        rules=rules_of(problem_behind(suite.problem))._asdict(),
     )
     if (own := OwnScheme(keys, location)).learns:
-        own.fit(deepcopy(suite.examples(training_draws)))
-    return lambda scenario, draw: own.run(scenario, draw, Objective(), Solver())
+        copies = deepcopy(examples())
+        with showing_progress(f"Training {own.title}", lambda: f"{len(copies)} draws"):
+            own.fit(copies)
+    objective = objective_of(suite.problem, None, None)
+    return lambda scenario, draw: own.run(scenario, draw, objective, Solver())
 
 
-def _built_in(name: str) -> Entrant:
-    if problem_behind(name).needs_weight:
-        raise InputError(f"{name} ignores deadlines, but the suites pose P.1, which has them")
+def solved_training(suite: Suite, count: int) -> list[Example]:
+    """The suite's first training draws, each with the solution that the default effort finds."""
+    examples: list[Example] = []
+    with showing_progress(f"Solving training draws of {suite.name}", lambda: f"{len(examples)} of {count}"):
+        for number in range(count):
+            (scenario,) = suite.training(1, number)
+            examples.append(Example(scenario, solve(scenario, suite.problem)))
+    return examples
+
+
+def _built_in(name: str, suite: Suite, options: Mapping[str, Any]) -> Entrant:
+    scheme = scheme_of(name)
+    if scheme.problem.needs_weight:
+        raise InputError(f"{name} ignores deadlines and needs a weight, which no suite has")
+    # A method for several problems, or a name that is also a method's, runs on the suite's problem.
+    as_method = name != scheme.problem.name and suite.problem in scheme.method.solves
+    if not as_method and scheme.problem.name in SUITES_OF.keys() - {suite.problem}:
+        raise InputError(
+            f"{name} is a scheme for {scheme.problem.name}, but {suite.name} poses {suite.problem}; "
+            f"choose other suites with --problem {scheme.problem.name}"
+        )
+    arguments = {"problem": suite.problem, "method": name} if as_method else {"problem": name}
+    arguments |= _solve_arguments(options)
+    objective, rules = objective_of(suite.problem, None, None), rules_of(problem_behind(suite.problem))
 
     def run(scenario: Scenario, draw: int) -> Judged:
-        start = processor_seconds()
-        found = solve(scenario, name, energy="total")
-        seconds = processor_seconds() - start
-        return Judged(*verdict_on(found, scenario, name, Objective(), Solver(), _RULES), {}, seconds)
+        with naming(name), Stopwatch() as watch:
+            found = solve(scenario, energy="total", **arguments)  # type: ignore[arg-type]
+        verdict = verdict_on(found, scenario, name, objective, Solver(), rules)
+        return Judged(*verdict, {}, watch.seconds, watch.wall_seconds, watch.solve_calls)
 
     return run
+
+
+def _solve_arguments(options: Mapping[str, Any]) -> dict[str, Any]:
+    """A built-in scheme's options are `effort`, `backend` and the fields of `Settings`."""
+    for name in options:
+        check_choice("--option", name, (*_OF_SOLVE, *(field.name for field in fields(Settings))))
+    with naming("--option"):
+        settings = validate(SolverKeys, {key: options[key] for key in options.keys() - _OF_SOLVE})
+        return {key: str(options[key]) for key in options.keys() & _OF_SOLVE} | {
+            "settings": Settings(**settings.model_dump())
+        }

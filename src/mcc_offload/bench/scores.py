@@ -1,61 +1,135 @@
-"""A scheme's score on one suite."""
+"""Running schemes on a suite, and summing up their draws as a score."""
 
-from collections.abc import Sequence
-from statistics import fmean
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
 
-from mcc_offload.bench.entrants import entrant
-from mcc_offload.bench.suite import Case, Suite
+import numpy as np
+import pandas as pd
+
+from mcc_offload.bench.entrants import Entrant
+from mcc_offload.bench.suite import Suite, table_of
+from mcc_offload.errors import InputError
 from mcc_offload.progress import showing_progress
-from mcc_offload.solution import Solution
-from mcc_offload.study.user.timing import load_solver
+from mcc_offload.study.tables.statistics import estimate, mean_difference
+from mcc_offload.study.user.run import Judged
+from mcc_offload.study.user.timing import load_solver, naming_if_long, thread_count
 
-TRAINING_DRAWS, QUICK_TRAINING_DRAWS, QUICK_DRAWS = 1000, 50, 5
-_CLEARLY_LOWER = 1 - 1e-4  # beyond what the solver's error and the judge's tolerance explain
+RECORD_GAP = -0.01  # percent; beyond what the solver's error and the judge's tolerance explain
 
 
 class Score(NamedTuple):
+    """The keys of `bench --json`. A number that does not exist, such as a mean of no draws, is None."""
+
     suite: str
     scheme: str
     gap: float | None  # mean percent above the best known, over the draws that have a solution
     outage: float  # percent of the draws
-    seconds: float  # of the processor, for one draw
-    joint_seconds: float  # on the same draws in the same run
+    seconds: float | None  # of the processor, for one draw
+    joint_seconds: float | None  # of our solver for the suite's problem, on the same draws in the same run
     draws: int
+    gap_low: float | None  # the 95% interval of `gap`
+    gap_high: float | None
+    within_1: float  # percent of all draws that are solved within 1% of the best known
+    within_10: float
+    wall_seconds: float | None
+    threads: int | None
+    solve_calls: float  # for one draw
+    solver_chose: list[str]  # the fields that any answer left to the solver
+    options: dict[str, Any]
 
 
-class Result(NamedTuple):
-    score: Score
-    records: Sequence[tuple[Case, Solution]]  # where it beat the best known
-    failures: Sequence[tuple[Case, Solution]]
+class Comparison(NamedTuple):
+    """The keys that `--against` adds."""
+
+    against: str
+    difference: float | None  # the mean of this scheme's gap less the other's, in percentage points
+    difference_low: float | None
+    difference_high: float | None
+    both_solve: int  # the draws that the difference is over
+    only_scheme_solves: int
+    only_against_solves: int
 
 
-def scored(scheme: str, suite: Suite, quick: bool = False, training_draws: int | None = None) -> Result:
-    cases, found, seconds = suite.cases[: QUICK_DRAWS if quick else None], list[Solution](), []
+def in_turns(entrants: Mapping[str, Entrant], suite: Suite) -> dict[str, list[Judged]]:
+    """Run every entrant on each draw in turn, so that a busy machine slows them alike."""
     load_solver("native", "search")
-    with showing_progress(f"Scoring on {suite.name}", lambda: f"{len(found)} of {len(cases)} draws"):
-        count = training_draws or (QUICK_TRAINING_DRAWS if quick else TRAINING_DRAWS)
-        own, joint = entrant(scheme, suite, count), entrant("joint", suite, count)
-        for case in cases:
-            # In turns, so that a busy machine slows both alike.
-            reference = joint(case.scenario, case.draw)
-            judged = reference if scheme == "joint" else own(case.scenario, case.draw)
-            found.append(judged.solution)
-            seconds.append((judged.seconds, reference.seconds))
-    pairs = list(zip(cases, found, strict=True))
-    ratios = {case.draw: one.objective / case.best_known for case, one in pairs if one.objective is not None}
-    gap = 100 * (fmean(ratios.values()) - 1) if ratios else None
-    own_time, joint_time = map(fmean, zip(*seconds, strict=True))
-    return Result(
-        Score(
-            suite.name,
-            scheme,
-            gap,
-            100 * (len(cases) - len(ratios)) / len(cases),
-            own_time,
-            joint_time,
-            len(cases),
-        ),
-        [(case, one) for case, one in pairs if ratios.get(case.draw, 1.0) < _CLEARLY_LOWER],
-        [(case, one) for case, one in pairs if not one.feasible],
+    judged: dict[str, list[Judged]] = {name: [] for name in entrants}
+    cases = list(zip(suite.scenarios, suite.draws, strict=True))
+    with showing_progress(
+        f"Scoring on {suite.name}", lambda: f"{min(map(len, judged.values()))} of {len(cases)} draws"
+    ):
+        for scenario, draw in cases:
+            for name, run in entrants.items():
+                with naming_if_long(name, draw):
+                    judged[name].append(run(scenario, draw))
+        # The first call was the warm-up, so its draw is timed again. A call before it would have changed the
+        # answers of a scheme that keeps a state, and such a scheme may also refuse one call more.
+        for name, run in entrants.items():
+            with suppress(InputError):
+                warm = run(*cases[0])
+                judged[name][0] = judged[name][0]._replace(
+                    seconds=warm.seconds, wall_seconds=warm.wall_seconds
+                )
+    return judged
+
+
+def timed_table(
+    suite: Suite, scheme: str, judged: Sequence[Judged], ours: Sequence[Judged] | None
+) -> pd.DataFrame:
+    """The rows of `--table`. `ours` are our solver's runs; a file of answers has none, and no times."""
+    table = table_of(suite, judged).assign(
+        seconds=[one.seconds for one in judged],
+        wall_seconds=[one.wall_seconds for one in judged],
+        joint_seconds=[one.seconds for one in ours] if ours else np.nan,
+        threads=thread_count() if ours else None,
     )
+    table.insert(1, "scheme", scheme)
+    return table
+
+
+def score_of(table: pd.DataFrame, options: Mapping[str, Any]) -> Score:
+    """Sum up one suite's `timed_table`."""
+    gaps, first = table["gap"], table.iloc[0]
+    gap = estimate(np.mean, gaps)
+
+    def percent(flags: pd.Series) -> float:
+        return 100 * int(flags.sum()) / len(table)
+
+    return Score(
+        suite=first["suite"],
+        scheme=first["scheme"],
+        gap=_number(gap.value),
+        outage=percent(gaps.isna()),
+        seconds=_number(table["seconds"].mean()),
+        joint_seconds=_number(table["joint_seconds"].mean()),
+        draws=len(table),
+        gap_low=_number(gap.low),
+        gap_high=_number(gap.high),
+        within_1=percent(gaps <= 1),
+        within_10=percent(gaps <= 10),
+        wall_seconds=_number(table["wall_seconds"].mean()),
+        threads=first["threads"] and int(first["threads"]),
+        solve_calls=float(table["solve_calls"].mean()),
+        solver_chose=list(dict.fromkeys(" ".join(table["solver_chose"]).split())),
+        options=dict(options),
+    )
+
+
+def compared(table: pd.DataFrame, against: str, other_gaps: Sequence[float]) -> Comparison:
+    """`other_gaps` are in the order of the table's draws, with NaN for an outage."""
+    ours, theirs = table["gap"], pd.Series(list(other_gaps), table.index, float)
+    difference = estimate(mean_difference, ours, theirs)
+    return Comparison(
+        against,
+        _number(difference.value),
+        _number(difference.low),
+        _number(difference.high),
+        difference.draws,
+        int(ours.count()) - difference.draws,
+        int(theirs.count()) - difference.draws,
+    )
+
+
+def _number(value: float) -> float | None:
+    return float(value) if np.isfinite(value) else None

@@ -1,86 +1,154 @@
 """A frozen suite: its networks, and the best that is known on each.
 
-`NAME.yaml` says how the networks are drawn, and `NAME.csv` has a row for each draw that is scored.
+`NAME.yaml` says how the networks were drawn. `NAME.npz` holds them and their best allocations, and `NAME.csv`
+the frozen objectives and bounds.
 """
 
 import csv
-from dataclasses import replace
-from functools import cached_property
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mcc_offload.api import solve
-from mcc_offload.errors import InputError, suggestion
-from mcc_offload.io.channels.keys import DrawnChannels
-from mcc_offload.io.text import read_mapping
-from mcc_offload.io.validation import validate
-from mcc_offload.model.channels import draw_channels
-from mcc_offload.model.recipe import build_scenario, with_screened_tasks
+from mcc_offload.api import Caller, objective_of, problem_behind
+from mcc_offload.bench.answer_arrays import answers_in
+from mcc_offload.bench.arrays import unstacked
+from mcc_offload.bench.networks import Networks
+from mcc_offload.errors import InputError, naming, suggestion
+from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.scenario import Scenario
-from mcc_offload.study.config.overrides import PointKeys
-from mcc_offload.study.training import FIRST_TRAINING_DRAW, Example
+from mcc_offload.problems.judge import rules_of
+from mcc_offload.solvers.solver import Solver
+from mcc_offload.study.config.keys import MAX_DRAWS
+from mcc_offload.study.training import FIRST_TRAINING_DRAW
+from mcc_offload.study.user.answers import completed
+from mcc_offload.study.user.run import Judged, verdict_on
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 FOLDER = Path(__file__).with_name("suites")
-SUITES = ("small-v1", "fifteen-v1", "tight-v1", "hexagonal-v1")
-
-
-class Case(NamedTuple):
-    draw: int
-    scenario: Scenario
-    best_known: float
-    lower_bound: float
-
-
-def checksum(scenario: Scenario) -> float:
-    """A number and not a hash, since processors differ in the last digit."""
-    arrays = scenario.uplink, scenario.downlink, scenario.input_bits, scenario.output_bits, scenario.cycles
-    entries = np.concatenate([(array / np.abs(array).mean()).ravel() for array in arrays])
-    return float((np.exp(1j * np.arange(len(entries))) * entries).real.sum())
+SUITES_OF = {"joint": ("small-v1", "fifteen-v1", "tight-v1", "hexagonal-v1")}
+SUITES = tuple(name for names in SUITES_OF.values() for name in names)
+DRAWS = 50  # of every suite
+BEST = "best_"  # before the names of the best allocations' arrays
 
 
 class Suite:
-    def __init__(self, name: str) -> None:
-        """Without its version, a name stands for the newest."""
-        if not (versions := [one for one in SUITES if name in (one, one.rpartition("-v")[0])]):
-            raise InputError(f"--suite: '{name}' is unknown; {suggestion(name, SUITES)}")
-        self.name = versions[-1]
-        described = read_mapping(FOLDER / f"{self.name}.yaml")
-        self.about, self._margin = described["about"], described.get("above_least_deadline")
-        keys = validate(PointKeys, described["scenario"])
-        assert isinstance(keys.channels, DrawnChannels)
-        self._channels: dict[str, Any] = keys.channels.arguments()
-        self._recipe = with_screened_tasks(keys.recipe(), draw_channels(**self._channels))
-        self._examples: list[Example] = []
+    """Networks that are the same for everybody, with the best that is known on each. `load_suite` gives one.
 
-    def network(self, draw: int, deadline: float | None = None) -> Scenario:
-        """A stored `deadline` keeps a suite from moving with the solver."""
-        keys: dict[str, Any] = self._channels | {"draw": draw}
-        scenario = build_scenario(self._recipe, draw_channels(**keys), draw)
-        if deadline is None and self._margin:
-            deadline = self._margin * solve(scenario, "fastest").objective
-        return scenario if deadline is None else replace(scenario, deadline=np.full(scenario.shape, deadline))
+    `name` includes the version, `about` describes the networks, and `problem` is `joint` (P.1) or `offload`.
+    These have an entry for each scored draw, in the same order:
 
-    @cached_property
-    def cases(self) -> list[Case]:
-        cases = []
-        with (FOLDER / f"{self.name}.csv").open() as file:
-            for row in csv.DictReader(file):
-                scenario = self.network(int(row["draw"]), float(row["deadline"]))
-                if abs(checksum(scenario) - float(row["checksum"])) > 1e-6:
-                    raise InputError(
-                        f"{self.name}: draw {row['draw']} is not the network that was frozen. NumPy "
-                        f"{np.__version__} may draw other random numbers; use the version in requirements.txt"
-                    )
-                cases.append(
-                    Case(int(row["draw"]), scenario, float(row["best_known"]), float(row["lower_bound"]))
-                )
-        return cases
+    - `scenarios`: the networks.
+    - `draws`: their numbers, which have gaps where no feasible allocation was found for a draw.
+    - `best_known`: the least objective known when the suite was frozen, in J. Scores are measured against it.
+    - `best`: the `Allocation` that reaches it.
+    - `lower_bound`: in J; no allocation has a lower objective.
+    - `proved`: whether a search of all choices has shown that `best_known` is the optimum.
+    """
 
-    def examples(self, count: int) -> list[Example]:
-        """Solved draws to learn from. None is scored."""
-        for number in range(len(self._examples), count):
-            scenario = self.network(FIRST_TRAINING_DRAW + number)
-            self._examples.append(Example(scenario, solve(scenario)))
-        return self._examples[:count]
+    def __init__(self, name: str, count: int | None = None) -> None:
+        self.name, self._networks = name, Networks(FOLDER / f"{name}.yaml")
+        self.about, self.problem = self._networks.keys.about, self._networks.keys.problem
+        with (FOLDER / f"{name}.csv").open() as file:
+            rows = list(csv.DictReader(file))[:count]
+        self.draws = [int(row["draw"]) for row in rows]
+        self.best_known = np.array([float(row["best_known"]) for row in rows])
+        self.lower_bound = np.array([float(row["lower_bound"]) for row in rows])
+        self.proved = np.array([row.get("proved") == "True" for row in rows])
+        with np.load(FOLDER / f"{name}.npz") as file:
+            arrays = {key: array[:count] for key, array in file.items()}
+        best = {key.removeprefix(BEST): arrays.pop(key) for key in list(arrays) if key.startswith(BEST)}
+        self.scenarios = [Scenario(**fields) for fields in unstacked(arrays)]
+        self.best = [Allocation(**fields) for fields in unstacked(best)]
+
+    def __repr__(self) -> str:
+        return f"<Suite {self.name}: {len(self.draws)} draws of {self.about}>"
+
+    def training(self, count: int, start: int = 0) -> list[Scenario]:
+        """Draw `count` unsolved networks of this suite's kind, none of which is ever scored.
+
+        They are those from number `start` on of one seeded sequence, so a later `start` gives fresh ones.
+        """
+        for key, value in (("count", count), ("start", start)):
+            if not isinstance(value, Integral) or value < 0:
+                raise InputError(f"{key}: must be a whole number of at least 0, not {value!r:.60}")
+        if count > MAX_DRAWS:
+            raise InputError(f"count: must be at most {MAX_DRAWS}; take more in parts, with `start`")
+        first = FIRST_TRAINING_DRAW + int(start)
+        return [self._networks.draw(number) for number in range(first, first + count)]
+
+    def score(self, answers: Iterable[Any] | Mapping[str, Any] | str | os.PathLike[str]) -> "pd.DataFrame":
+        """Judge an answer for each of `scenarios`, and return a table with a row for each.
+
+        An answer is an `Allocation`, a `Solution`, None, or a mapping of some fields of `Allocation`, whose
+        other fields the solver optimises. `answers` is a list of them. It may also be one mapping of arrays
+        with the draws on the first axis, or a .mat or .npz file of such arrays.
+
+        The table has `objective` and `best_known` in J, and `gap`, the percentage by which the first is above
+        the second. Without a solution, `objective` and `gap` are NaN, and `status` and `message` say why.
+        `solver_chose` names the fields that were left to the solver.
+        """
+        return table_of(self, judged_answers(self, answers))
+
+
+def load_suite(name: str) -> Suite:
+    """Load one of the benchmark's frozen suites, such as `fifteen-v1`; docs/benchmark.md lists them.
+
+    A `name` without its version stands for the newest.
+    """
+    return Suite(full_name(name))
+
+
+def full_name(name: str) -> str:
+    if not (versions := [one for one in SUITES if name in (one, one.rpartition("-v")[0])]):
+        raise InputError(f"suite: '{name}' is unknown; {suggestion(name, SUITES)}")
+    return versions[-1]
+
+
+def judged_answers(suite: Suite, answers: Any) -> list[Judged]:
+    if isinstance(answers, Mapping | str | os.PathLike):
+        answers = answers_in(answers, suite.scenarios, DRAWS)
+    elif not isinstance(answers, Iterable):
+        raise InputError(
+            f"answers: expected a list with an answer for each draw, not {type(answers).__name__}"
+        )
+    if len(answers := list(answers)) != len(suite.draws):
+        raise InputError(
+            f"answers: {suite.name} has {len(suite.draws)} draws, but got {len(answers)} answers"
+        )
+    problem, objective = problem_behind(suite.problem), objective_of(suite.problem, None, None)
+    judged = []
+    for draw, scenario, answer in zip(suite.draws, suite.scenarios, answers, strict=True):
+        with naming(f"draw {draw}"):
+            solver = Solver()
+            result, chosen = completed(answer, scenario, Caller(solver, suite.problem))
+            verdict = verdict_on(result, scenario, "answers", objective, solver, rules_of(problem))
+        judged.append(Judged(*verdict, {}, solve_calls=int(bool(chosen)), solver_chose=chosen))
+    return judged
+
+
+def table_of(suite: Suite, judged: Sequence[Judged]) -> "pd.DataFrame":
+    """A row for each draw."""
+    import pandas as pd
+
+    objective = np.array([one.solution.objective for one in judged], float)
+    return pd.DataFrame(
+        {
+            "suite": suite.name,
+            "draw": suite.draws,
+            "objective": objective,
+            "best_known": suite.best_known,
+            "gap": 100 * (objective / suite.best_known - 1),
+            "lower_bound": suite.lower_bound,
+            "proved": suite.proved,
+            "status": [one.solution.status for one in judged],
+            "message": [one.solution.message for one in judged],
+            "solver_chose": [" ".join(one.solver_chose) for one in judged],
+            "solve_calls": [one.solve_calls for one in judged],
+        }
+    )

@@ -112,7 +112,14 @@ def _without_trailing_tabs(text: str) -> str:
 
 def read_mapping(path: Path) -> dict[str, Any]:
     """A YAML or JSON file's keys and values. Errors do not name the file: see `naming`."""
-    text = _read_yaml_text(path)
+    data = parsed(_read_yaml_text(path))
+    if not isinstance(data, dict):
+        raise InputError("is empty" if data is None else "expected 'key: value' lines")
+    return data
+
+
+def parsed(text: str) -> object:
+    """The value that a text holds as YAML or JSON."""
     try:
         data = _parse(text)
     except yaml.MarkedYAMLError as error:
@@ -125,8 +132,6 @@ def read_mapping(path: Path) -> dict[str, Any]:
         raise
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         raise InputError(f"not valid YAML or JSON: {str(error).splitlines()[0]}") from None
-    if not isinstance(data, dict):
-        raise InputError("is empty" if data is None else "expected 'key: value' lines")
     _check_size(data)
     return data
 

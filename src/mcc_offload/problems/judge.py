@@ -42,10 +42,8 @@ def rules_of(problem: Problem, fixed: Collection[str] = ()) -> Rules:
 def judged(scenario: Scenario, given: Allocation, objective: Objective, rules: Rules) -> Outcome:
     try:
         allocation = checked_allocation(scenario, given)
-    except NotFinite as error:
-        return Outcome("solver_failure", f"The scheme broke down. {error}.")
-    except OutOfDomain as error:
-        return Outcome("infeasible", f"The allocation is impossible. {error}.")
+    except (NotFinite, OutOfDomain) as error:
+        return refusal(error)
     taken = [str(freedom) for freedom in _used(scenario, allocation) if freedom not in rules.freedoms]
     if taken := taken + _unequal(scenario, allocation, rules.equal):
         return Outcome(
@@ -63,6 +61,12 @@ def judged(scenario: Scenario, given: Allocation, objective: Objective, rules: R
     if not np.isfinite(value := objective.value(evaluation)):
         return Outcome("infeasible", "A user's task never finishes under the allocation.", attempt=allocation)
     return Outcome("converged", objective=value, allocation=allocation, evaluation=evaluation)
+
+
+def refusal(error: NotFinite | OutOfDomain) -> Outcome:
+    if isinstance(error, NotFinite):
+        return Outcome("solver_failure", f"The scheme broke down. {error}.")
+    return Outcome("infeasible", f"The allocation is impossible. {error}.")
 
 
 def _used(scenario: Scenario, allocation: Allocation) -> list[Freedom]:

@@ -31,6 +31,7 @@ class Struct(NamedTuple):
 
 class Other(NamedTuple):
     what: str  # completes "must be an array of numbers, not ..."
+    flags: Numbers | None = None  # if it holds true and false, for the readers who want those
 
 
 Node = Numbers | Cells | Struct | Other

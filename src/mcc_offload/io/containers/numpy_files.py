@@ -41,11 +41,11 @@ def _array(opened: Callable[[], IO[bytes]]) -> Node:
     )
     if dtype.hasobject:
         return Other("Python objects, which are never unpickled; join them with numpy.stack")
-    if dtype.kind not in "iufc":
-        return Other(f"values of the type {dtype!s:.60}")
 
     def read() -> NDArray[Any]:
         with opened() as file:
             return np.lib.format.read_array(file, allow_pickle=False)
 
+    if dtype.kind not in "iufc":
+        return Other(f"values of the type {dtype!s:.60}", Numbers(shape, read) if dtype.kind == "b" else None)
     return Numbers(shape, read)

@@ -41,8 +41,9 @@ def _variables(file: IO[bytes], offset: int, count: float) -> Iterator[_Header]:
 
 
 def _node(file: IO[bytes], header: _Header) -> Node:
+    numbers = Numbers(header.shape, partial(_numbers, file, header), trimmed=True)
     if _NUMERIC.fullmatch(header.kind):
-        return Numbers(header.shape, partial(_numbers, file, header), trimmed=True)
+        return numbers
     if header.kind == "cell":
         variables = partial(_variables, file, header.end, _children(header))
         return Cells(header.shape, lambda: (_node(file, item) for item in variables()))
@@ -50,7 +51,8 @@ def _node(file: IO[bytes], header: _Header) -> Node:
         return _fields(file, header.end, _children(header))
     if "sparse" in header.kind:
         return SPARSE
-    return TEXT if header.kind.endswith("string") else Other(f"Octave's type {header.kind!r:.60}")
+    flags = numbers if header.kind in ("bool", "bool matrix") else None
+    return TEXT if header.kind.endswith("string") else Other(f"Octave's type {header.kind!r:.60}", flags)
 
 
 def _next_name(file: IO[bytes], offset: int) -> int:

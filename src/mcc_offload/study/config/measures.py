@@ -27,6 +27,7 @@ MEASURES = {
     "iterations": Measure("Iterations", ""),
     "saving": Measure("Energy saving", "%"),
     "seconds": Measure("Processor time", "s", of_every_draw=True),
+    "wall_seconds": Measure("Wall time", "s", of_every_draw=True),
     "violation": Measure("Largest excess over a limit", "1", of_every_draw=True),
     "attempt_energy": Measure("Energy, feasible or not", "J", of_every_draw=True),
     "user_energy": Measure("Energy of a user", "J"),

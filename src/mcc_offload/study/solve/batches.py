@@ -33,7 +33,7 @@ from mcc_offload.study.user.columns import checked_measures
 from mcc_offload.study.user.loaded_files import EditedDuringRun
 from mcc_offload.study.user.run import Function, OwnScheme
 from mcc_offload.study.user.source import Location
-from mcc_offload.study.user.timing import load_solver, naming_if_long
+from mcc_offload.study.user.timing import load_solver, naming_if_long, thread_count
 
 FORMAT_VERSION = 1
 SUFFIX = ".jsonl.gz"
@@ -98,14 +98,16 @@ def _solved(
         solution = records[draw]["solution"]
         print(f"draw {draw}: {solution['status']} {solution['message'] or solution['objective']}", flush=True)
     if own and first and len(records) > 1:
-        records[first[0]]["depends_on_history"] = not _repeats(own, point, *first, records[first[0]])
-    return records
+        records[first[0]] |= _repeated(own, point, *first, records[first[0]])
+    threads = thread_count()
+    return {draw: record | {"threads": threads} for draw, record in records.items()}
 
 
 def _own_record(own: OwnScheme, point: Point, draw: int, scenario: Scenario) -> Record:
     with naming_if_long(own.title, draw):
         judged = own.run(scenario, draw, *objective_and_solver(point, Tally()))
-    record = record_of(draw, scenario, judged.solution, judged.measures) | for_json(seconds=judged.seconds)
+    record = record_of(draw, scenario, judged.solution, judged.measures)
+    record |= for_json(seconds=judged.seconds, wall_seconds=judged.wall_seconds)
     if miss := judged.miss:
         record |= for_json(violation=miss.violation, attempt_energy=miss.energy)
         if miss.if_tolerated:
@@ -113,7 +115,8 @@ def _own_record(own: OwnScheme, point: Point, draw: int, scenario: Scenario) -> 
     return record
 
 
-def _repeats(own: OwnScheme, point: Point, draw: int, scenario: Scenario, first: Record) -> bool:
+def _repeated(own: OwnScheme, point: Point, draw: int, scenario: Scenario, first: Record) -> Record:
+    """What a second run of the first draw adds to its record. The first run was the warm-up."""
     print(f"draw {draw}: once more, to see whether the other draws changed its result")
     try:
         again = _own_record(own, point, draw, scenario)
@@ -121,13 +124,14 @@ def _repeats(own: OwnScheme, point: Point, draw: int, scenario: Scenario, first:
         raise
     except InputError as error:
         print(error)
-        return False
+        return {"depends_on_history": True}
     costs = [
         [record["solution"]["objective"] or 0.0, float(record.get("attempt_energy", 0.0))]
         for record in (first, again)
     ]
     same_status = first["solution"]["status"] == again["solution"]["status"]
-    return same_status and np.allclose(costs[0], costs[1], rtol=1e-6, atol=0, equal_nan=True)
+    same = same_status and np.allclose(costs[0], costs[1], rtol=1e-6, atol=0, equal_nan=True)
+    return {"depends_on_history": not same, **{name: again[name] for name in ("seconds", "wall_seconds")}}
 
 
 def _solved_before(path: Path) -> dict[int, dict[str, Any]]:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 import numpy as np
 
 from mcc_offload.api import solve_with
-from mcc_offload.clock import processor_seconds
+from mcc_offload.clock import Stopwatch
 from mcc_offload.formulation.objectives import Objective, objective_from_dict
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.allocation import Allocation
@@ -74,17 +74,18 @@ def solve_point(point: Point, scenario: Scenario, rivals: list[Solution], tally:
 def built_in_record(point: Point, draw: int, scenario: Scenario, rivals: list[Record]) -> Record:
     """Solve and time one draw. The rivals' solutions help to make this one, so their time counts too."""
     restricted = [Solution.from_dict(rival["solution"]) for rival in rivals]
-    modules, start = len(sys.modules), processor_seconds()
-    solution = solve_point(point, scenario, restricted, Tally())
-    if len(sys.modules) > modules:  # it had to load more, such as CVXPY to fall back on
-        start = processor_seconds()
+    modules = len(sys.modules)
+    with Stopwatch() as watch:
         solution = solve_point(point, scenario, restricted, Tally())
-    seconds = processor_seconds() - start
-    # A rival's own rivals are among this point's, so each is counted once.
-    total = seconds + sum(float(rival.get("seconds_alone", "nan")) for rival in rivals)
-    return record_of(draw, scenario, solution, solution.measures) | for_json(
-        seconds=total, seconds_alone=seconds
-    )
+    if len(sys.modules) > modules:  # it had to load more, such as CVXPY to fall back on
+        with Stopwatch() as watch:
+            solution = solve_point(point, scenario, restricted, Tally())
+    times: dict[str, float] = {}
+    for name, own in (("seconds", watch.seconds), ("wall_seconds", watch.wall_seconds)):
+        # A rival's own rivals are among this point's, so each is counted once.
+        total = own + sum(float(rival.get(f"{name}_alone", "nan")) for rival in rivals)
+        times |= {name: total, f"{name}_alone": own}
+    return record_of(draw, scenario, solution, solution.measures) | for_json(**times)
 
 
 def record_of(draw: int, scenario: Scenario, solution: Solution, measures: dict[str, float]) -> Record:

@@ -19,7 +19,8 @@ ABOUT_A_FEASIBLE_POINT = (
     "cloud_cycles",
 )
 FOR_EACH_USER = ("offloads", "cloud_fraction", "user_energy", "user_latency")
-ABOUT_ANY_ATTEMPT = ("violation", "attempt_energy", "seconds")
+_YIELDING = ("wall_seconds", "threads")  # to a scheme's own measures, which could have these names before
+ABOUT_ANY_ATTEMPT = ("violation", "attempt_energy", "seconds", *_YIELDING)
 COLUMNS = (
     *("format_version", "draw", "feasible", "batch", "counted_energy", "depends_on_history"),
     *OF_THE_ENTRY,
@@ -31,7 +32,7 @@ COLUMNS = (
 )
 
 
-_TAKEN = (*COLUMNS, "saving", "most_saving")
+_TAKEN = {*COLUMNS, "saving", "most_saving"} - {*_YIELDING}
 
 
 def checked_measures(measures: Mapping[Any, Any]) -> dict[str, float]:

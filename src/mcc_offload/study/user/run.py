@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, NotRequired, TypedDict
 import numpy as np
 
 from mcc_offload.api import Caller, problem_behind
-from mcc_offload.clock import processor_seconds
+from mcc_offload.clock import Stopwatch
 from mcc_offload.errors import InputError, naming
 from mcc_offload.formulation.objectives import Objective
 from mcc_offload.formulation.outcome import Outcome
@@ -28,6 +28,7 @@ from mcc_offload.problems.judge import Rules, outcome_of
 from mcc_offload.solution import Solution, solution_of
 from mcc_offload.solvers.solver import Solver
 from mcc_offload.study.user import source
+from mcc_offload.study.user.answers import completed, made_real
 from mcc_offload.study.user.columns import checked_measures
 from mcc_offload.study.user.loaded_files import LoadedFiles
 from mcc_offload.study.user.source import Location
@@ -93,7 +94,10 @@ class Judged(NamedTuple):
     solution: Solution
     miss: Miss | None
     measures: dict[str, float]
-    seconds: float  # of the processor, in the user's code
+    seconds: float = math.nan  # of the processor, until the answer was complete
+    wall_seconds: float = math.nan
+    solve_calls: int = 0
+    solver_chose: tuple[str, ...] = ()  # the fields that a mapping left out
 
 
 class OwnScheme:
@@ -155,15 +159,16 @@ class OwnScheme:
         arguments = {name: supplied[name] for name in self._supplied} | deepcopy(self._options)
         _seed_global_generators(self._keys["seed"], _GLOBAL_STREAM, draw)
         network = deepcopy(scenario)
-        with self._running(f"failed on draw {draw}"):
-            start = processor_seconds()
+        with self._running(f"failed on draw {draw}"), Stopwatch() as watch:
             returned = self._function(network, **arguments)
-            seconds = processor_seconds() - start
         with naming(f"{self.title}, draw {draw}"):
-            result, measures = _parted(returned)
+            with watch:
+                answer, measures = _parted(returned)
+                held_to = Caller(solver, self._keys["problem"], objective)
+                result, chosen = completed(made_real(answer), scenario, held_to)
             rules = Rules(**self._keys["rules"])
             solution, miss = verdict_on(result, scenario, self._keys["name"], objective, solver, rules)
-        return Judged(solution, miss, measures, seconds)
+        return Judged(solution, miss, measures, watch.seconds, watch.wall_seconds, watch.solve_calls, chosen)
 
     @contextmanager
     def _running(self, failure: str) -> Iterator[None]:

@@ -1,5 +1,6 @@
-"""How long a draw takes: its processor time, and a word to the user while it runs long."""
+"""How long a draw takes: what precedes the clock, the threads, and a word to the user while it runs long."""
 
+import os
 import sys
 import threading
 from collections.abc import Iterator
@@ -8,6 +9,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_info
 
 from mcc_offload.api import solve
 from mcc_offload.io.scenario_file import make_scenario
@@ -40,6 +42,14 @@ def load_solver(backend: BackendName, effort: Effort) -> None:
         switched_capacitance=1e-26,
     )
     solve(Scenario(*channels, **keys), effort=effort, backend=backend)
+
+
+def thread_count() -> int:
+    """The most threads that a numerical library in this process is set to use."""
+    counts = [pool["num_threads"] for pool in threadpool_info()]
+    if "jax" in sys.modules:  # its pool is of another kind, and has a thread for each core
+        counts.append(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count())
+    return max(filter(None, counts), default=1)
 
 
 @contextmanager

@@ -1,0 +1,94 @@
+"""Answers that come as arrays with the draws on the first axis, in a mapping or in a file."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mcc_offload.bench.arrays import Arrays, unstacked
+from mcc_offload.errors import InputError, naming, suggestion
+from mcc_offload.io.containers.formats import opened
+from mcc_offload.io.containers.nodes import Cells, Node, Numbers, Other, Shape, Struct
+from mcc_offload.model.allocation import RESOURCES
+from mcc_offload.model.allocation_checks import field_shapes
+from mcc_offload.model.scenario import Scenario
+
+
+def answers_in(
+    source: Mapping[str, Any] | str | os.PathLike[str], scenarios: Sequence[Scenario], whole: int
+) -> list[dict[str, Any]]:
+    """A mapping of fields for each scenario. A mistake that concerns a whole array is bad input.
+
+    If the scenarios are only the first of a suite's `whole` draws, the arrays may hold those or all.
+    """
+    if isinstance(source, Mapping):
+        return _answers(Struct(source, lambda name: _in_memory(source[name])), scenarios, whole)
+    with naming(source), opened(Path(source), axes_declared=True) as node:
+        return _answers(node, scenarios, whole)
+
+
+def _in_memory(value: Any) -> Node:
+    try:
+        array = np.asarray(value)
+    except (RuntimeError, TypeError, ValueError) as error:
+        return Other(f"something that NumPy cannot read: {error}")
+    return Numbers(array.shape, lambda: array) if array.dtype.kind in "biufc" else Other(f"{value!r:.40}")
+
+
+def _answers(node: Node, scenarios: Sequence[Scenario], whole: int) -> list[dict[str, Any]]:
+    if not (isinstance(node, Struct) and node.names):
+        raise InputError("holds no named arrays; name them as the fields of Allocation")
+    first, counts = scenarios[0], _index_counts(scenarios[0])
+    shapes = field_shapes(first, cooperative=False) | dict.fromkeys(counts, first.shape)
+    arrays: Arrays = {}
+    for name in node.names:
+        with naming(name):
+            if name not in shapes:
+                hint = ". Save a struct's fields with `save -struct`" * isinstance(node.field(name), Struct)
+                raise InputError(f"is not a field of Allocation; {suggestion(name, shapes)}{hint}")
+            arrays[name] = _read(node.field(name), (len(scenarios), *shapes[name]), whole)
+    for name in counts.keys() & arrays.keys():
+        with naming(name):
+            _check_indices(arrays[name][:, first.is_present], counts[name])
+    return unstacked(arrays)
+
+
+def _index_counts(scenario: Scenario) -> dict[str, int]:
+    """How many values each field of indices can take."""
+    return dict.fromkeys(RESOURCES, scenario.shape[1])
+
+
+def _read(node: Node, shape: Shape, whole: int) -> Any:
+    node = node.flags if isinstance(node, Other) and node.flags else node
+    if not isinstance(node, Numbers):
+        what = (
+            node.what
+            if isinstance(node, Other)
+            else "a cell array"
+            if isinstance(node, Cells)
+            else "a struct"
+        )
+        raise InputError(f"must be an array of numbers, not {what}")
+    found = node.shape + (1,) * (len(shape) - len(node.shape)) * node.trimmed
+    if found not in (shape, (whole, *shape[1:])):
+        if found[1:] == shape[1:]:
+            raise InputError(
+                f"has {found[0]} draws, but the suite has {shape[0]}. Give NaN for a draw without an answer"
+            )
+        axes = "[draw, cell, user" + ", antenna, antenna" * (len(shape) == 5) + "]"
+        raise InputError(
+            f"expected {axes} = {_in_words(shape)}, but got {_in_words(node.shape) or 'one number'}"
+        )
+    return node.read().reshape(found)[: shape[0]]
+
+
+def _in_words(shape: Shape) -> str:
+    return " x ".join(map(str, shape))
+
+
+def _check_indices(values: Any, count: int) -> None:
+    if (largest := values.real[np.isfinite(values)].max(initial=0)) >= count:
+        cause = ". The likely cause is indices that count from 1; subtract 1" * bool(largest == count)
+        raise InputError(f"holds {largest:g}, but its indices run from 0 to {count - 1}{cause}")
