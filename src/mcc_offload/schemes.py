@@ -16,10 +16,11 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from mcc_offload.discovery import modules_of
-from mcc_offload.errors import InputError, suggestion
+from mcc_offload.errors import InputError, suggestion, warn
 from mcc_offload.fingerprint import code_fingerprint, fingerprint
 from mcc_offload.formulation.sizes import check_allocation_size, check_program_size
 from mcc_offload.formulation.variant import Variant
+from mcc_offload.model.scenario import Scenario
 from mcc_offload.problems.catalogue import FILES, PROBLEMS
 from mcc_offload.problems.problem import Problem
 
@@ -59,6 +60,22 @@ class Scheme(NamedTuple):
         variant = self.problem.posed(base)
         check_allocation_size(variant, self.name)
         self.method.check(variant)
+        if self.problem.name not in ("local", "offload"):
+            _warn_of_nominal_cells(base.scenario, self.name)
+
+
+def _warn_of_nominal_cells(scenario: Scenario, name: str) -> None:
+    """For a problem in which a user's cell is its station."""
+    if not scenario.cells_are_nominal:
+        return
+    gain = (abs(scenario.uplink) ** 2).sum((-1, -2))
+    if misfiled := ((gain.max(-1) > gain.diagonal(axis1=0, axis2=2).T) & scenario.is_present).sum():
+        warn(
+            f"problem: {name} holds each user at the station of its cell, but these users were filed into "
+            f"cells in the order of the gains, and {misfiled} of {scenario.is_present.sum()} hear another "
+            "station better. `offload` chooses the stations. To choose them yourself, give the gains with "
+            "`axes: [cell, user, station]`"
+        )
 
 
 def _method_in(module: ModuleType) -> Method:

@@ -88,7 +88,7 @@ def test_a_legacy_code_page_matters_only_outside_comments(tmp_path, word, encodi
         ("deadline: 10 MHz", ["deadline", "cannot be converted to s"]),
         ("uplink_backhaul: 10 MHz", ["uplink_backhaul", "bit/s"]),
         ("noise_psd: -170", ["noise_psd", "dBm/Hz"]),
-        ("noise_psd: -100 dBm", ["noise_psd", "dBm/Hz"]),
+        ("noise_psd: -174 dBm", ["noise_psd", "dBm/Hz"]),
         ("uplink_bandwidth: 5 mHz", ["uplink_bandwidth", "write MHz"]),
         ("uplink_backhaul: 100 mbps", ["uplink_backhaul", "write Mbps"]),
         ("deadline: 100 Ms", ["deadline", "write ms"]),

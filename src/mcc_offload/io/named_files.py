@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from mcc_offload.errors import InputError
-from mcc_offload.io.csv.layout import ROWS_AND_COLUMNS
+from mcc_offload.io.csv.meaning import ROWS_AND_COLUMNS
 from mcc_offload.io.csv.tables import names_table
 from mcc_offload.io.scenario_keys import TABLE_KEYS
+from mcc_offload.io.units import NO_RANGES
 
 
 def anchored(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
@@ -24,16 +25,22 @@ def named_files(keys: dict[str, Any]) -> list[Path]:
 
 @contextmanager
 def naming_tables(keys: dict[str, Any]) -> Iterator[None]:
-    """Adds a table's name to the errors about its values, which are found only once the sizes are known."""
+    """Says more of the errors in lists and tables, which are found only once the sizes are known."""
     try:
         yield
     except InputError as error:
         key, _, cause = str(error).partition(": ")
+        if "but got" in cause and _is_pair(keys.get(key)):
+            raise InputError(f"{error}. Two values may be meant as a range, {NO_RANGES}") from None
         if not names_table(keys.get(key)):
             raise
         if "but got" in cause:
             cause += f"; {ROWS_AND_COLUMNS}, with no totals, and with semicolons if it has decimal commas"
         raise InputError(f"{key}: {keys[key]}: {cause}") from None
+
+
+def _is_pair(value: Any) -> bool:
+    return isinstance(value, list) and len(value) == 2 and not isinstance(value[0], list)
 
 
 def _renamed(keys: dict[str, Any], rename: Callable[[str], object]) -> dict[str, Any]:

@@ -8,7 +8,15 @@ from typing import Any
 from mcc_offload.errors import InputError, naming
 from mcc_offload.io.channels.axes import DECLARE_AXES
 from mcc_offload.io.channels.doubts import warn_if_doubtful
-from mcc_offload.io.channels.file import DIRECTIONS, RECIPROCAL, Draws, Layout, given_channels, read_channels
+from mcc_offload.io.channels.file import (
+    DIRECTIONS,
+    RECIPROCAL,
+    Draws,
+    Layout,
+    Origin,
+    given_channels,
+    read_channels,
+)
 from mcc_offload.io.channels.keys import DrawnChannels, LayoutKeys
 from mcc_offload.io.named_files import anchored, named_files, naming_tables
 from mcc_offload.io.plausible import warn_if_implausible
@@ -16,8 +24,10 @@ from mcc_offload.io.scenario_keys import NetworkKeys, ScenarioKeys, expanded
 from mcc_offload.io.text import as_plain_data, read_mapping
 from mcc_offload.io.validation import validate
 from mcc_offload.model.channels import Channels, draw_channels
-from mcc_offload.model.recipe import build_scenario, with_screened_tasks
-from mcc_offload.model.scenario import Scenario, checked_presence
+from mcc_offload.model.recipe import build_scenario, presence, with_screened_tasks
+from mcc_offload.model.scenario import Scenario
+
+_ARRAYS = (*DIRECTIONS, "gain")
 
 
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:
@@ -30,21 +40,23 @@ def make_scenario(**keys: Any) -> Scenario:
     """A scenario from the keys of a scenario file; those left out take the paper's values.
 
     Any list may be a NumPy array, and `channels` may be `{"uplink": array, "downlink": array}` or a pair.
-    One of the two may be "reciprocal", and `axes` gives their order, as for a file.
+    One of the two may be "reciprocal", and `axes` gives their order, as for a file. Power gains of single
+    antennas are `{"gain": array}`, by default with a row for each user and a column for each station.
     """
+    if keys.get("deadline", 0) is None:  # in a file this is a value that was lost, but here it is meant
+        keys["deadline"] = "none"
     channels = keys.get("channels")
     if isinstance(channels, tuple | list) and len(channels) == 2:
         channels = dict(zip(DIRECTIONS, channels, strict=True))
     if (
         isinstance(channels, Mapping)
         and "file" not in channels
-        and any(not isinstance(channels.get(name, ""), str) for name in DIRECTIONS)
+        and any(not isinstance(channels.get(name, ""), str) for name in _ARRAYS)
     ):
         del keys["channels"]
         with naming("channels"):
-            layout = _layout_of_arrays(channels)
-            draws = given_channels(channels, layout)
-        return _scenario(as_plain_data(keys), (draws, layout))
+            draws = given_channels(channels, _layout_of_arrays(channels))
+        return _scenario(as_plain_data(keys), draws)
     return _scenario(as_plain_data(keys))
 
 
@@ -63,6 +75,9 @@ def _keys_in(path: Path) -> dict[str, Any]:
 
 
 def _layout_of_arrays(channels: Mapping[str, Any]) -> Layout:
+    if "gain" in channels:
+        names = {key: key for key in _ARRAYS if not isinstance(channels.get(key, ""), str)}
+        return validate(LayoutKeys, as_plain_data(dict(channels) | names)).layout()
     words = {name: channels[name] for name in DIRECTIONS if isinstance(channels.get(name), str)}
     if not set(DIRECTIONS) <= set(channels) or set(words.values()) - {RECIPROCAL}:
         raise InputError(
@@ -73,25 +88,26 @@ def _layout_of_arrays(channels: Mapping[str, Any]) -> Layout:
     return validate(LayoutKeys, as_plain_data(others) | words).layout()
 
 
-def _scenario(data: dict[str, Any], given: tuple[Draws, Layout] | None = None) -> Scenario:
+def _scenario(data: dict[str, Any], draws: Draws | None = None) -> Scenario:
+    """`draws` are the channels, if they were given as arrays."""
     keys = validate(NetworkKeys, data)
-    warn_if_implausible(keys)
     with naming_tables(expanded(data)):
-        channels = _single_draw(*given, keys, "channels") if given else _channels(keys)
+        channels, origin = (_single_draw(draws, keys, "channels"), draws.origin) if draws else _channels(keys)
+        warn_if_implausible(keys, channels, origin)
         return build_scenario(with_screened_tasks(keys.recipe(), channels), channels)
 
 
-def _channels(keys: ScenarioKeys) -> Channels:
+def _channels(keys: ScenarioKeys) -> tuple[Channels, Origin | None]:
     with naming("channels"):
         if isinstance(keys.channels, DrawnChannels):
-            return draw_channels(**keys.channels.arguments())
+            return draw_channels(**keys.channels.arguments()), None
         path, layout = keys.channel_file()
         draws = read_channels(path, layout)
-    return _single_draw(draws, layout, keys, f"channels: {path}")
+    return _single_draw(draws, keys, f"channels: {path}"), draws.origin
 
 
-def _single_draw(draws: Draws, layout: Layout, keys: ScenarioKeys, source: str) -> Channels:
-    present = checked_presence(keys.present, draws.uplink.shape[1:3])
+def _single_draw(draws: Draws, keys: ScenarioKeys, source: str) -> Channels:
+    present = presence(keys.present, draws.one(0))
     from_file = not isinstance(keys.channels, DrawnChannels)
     with naming(source):
         count, chosen = len(draws.uplink), getattr(keys.channels, "draw", None) if from_file else None
@@ -100,9 +116,9 @@ def _single_draw(draws: Draws, layout: Layout, keys: ScenarioKeys, source: str) 
         if count > 1 and chosen is None:
             hint = f". If the sixth axis holds something else, {DECLARE_AXES}"
             raise InputError(
-                f"{draws.origin}, which is {count} draws; only a study can use several"
+                f"{draws.origin.first}, which is {count} draws; only a study can use several"
                 + ". Choose one with `channels: {file: FILE, draw: 0}`" * from_file
-                + ("" if layout.axes else hint)
+                + ("" if draws.origin.layout.axes else hint)
             )
-        warn_if_doubtful(draws, layout, present)
-    return Channels(draws.uplink[chosen or 0], draws.downlink[chosen or 0])
+        warn_if_doubtful(draws, present, keys.is_for_offload)
+    return draws.one(chosen or 0)

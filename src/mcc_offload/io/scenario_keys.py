@@ -1,12 +1,13 @@
 """The keys of a scenario file. Defaults are the paper's values, as docs/replication.md reads them."""
 
+import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Discriminator, Tag, model_validator
+from pydantic import BeforeValidator, Discriminator, Tag, field_validator, model_validator
 
-from mcc_offload.errors import warn
+from mcc_offload.errors import InputError, warn
 from mcc_offload.io.channels.file import DIRECTIONS, Layout
 from mcc_offload.io.channels.keys import DrawnChannels, FileChannels, names_file
 from mcc_offload.io.csv.tables import names_table, read_flags
@@ -26,9 +27,10 @@ _BANDWIDTH_OF = {
     "receive_energy": "downlink_bandwidth",
 }
 TABLE_KEYS = (*PER_USER, *PER_CELL, "present", "backhaul")  # may name a CSV file
-_NOISE_HINT = "the noise is a density, such as '-170 dBm/Hz': its power in dBm less 10 log10(bandwidth in Hz)"
+_NOISE_HINT = "write a density, such as '-170 dBm/Hz', or the power on one resource, such as '-100 dBm'"
+_LEAST_NOISE_POWER = 1e-17  # W; -140 dBm is the thermal noise of 2.5 kHz
+_PHYSICAL_NOISE = 1e-6  # W/Hz or W; with more, the scenario is in units of its own
 _SUSPECT_POWER = 0.1  # J/symbol, ten times the paper's
-PHYSICAL_NOISE = 1e-10  # J; with more, the scenario is in units of its own
 
 
 def expanded(
@@ -49,7 +51,7 @@ def _kind_of_channels(value: Any) -> str:
 
 def _rows_of_flags(value: Any) -> Any:
     if names_table(value):
-        return read_flags(Path(value))
+        value = read_flags(Path(value), "present")
     is_flat = isinstance(value, list) and value and not any(isinstance(row, list | tuple) for row in value)
     return [value] if is_flat else value
 
@@ -100,8 +102,8 @@ class ScenarioKeys(Keys):
         Discriminator(_kind_of_channels),
     ] = DrawnChannels()
     """A file, relative to the scenario file, or a mapping that describes one or draws the channels."""
-    noise_psd: Annotated[float, *quantity("J", hint=_NOISE_HINT)] = 1e-20
-    """Noise power spectral density N0; also in dBm/Hz."""
+    noise_psd: Annotated[Any, *quantity("J", hint=_NOISE_HINT, or_watts=True)] = 1e-20
+    """Noise power spectral density N0; also in dBm/Hz. In W or dBm, the noise's power on one resource."""
     noise_figure: Annotated[float, *quantity("dB", zero=True)] = 0.0
     """Of every receiver; added to `noise_psd`."""
     uplink_power: Annotated[Any, *quantity(POWER, depth=2)] = 0.01
@@ -147,7 +149,7 @@ class ScenarioKeys(Keys):
     """The groups of cells that cooperate under `network-mimo`; one group of all by default."""
     priority: Annotated[Any, *quantity("", depth=2)] = 1.0
     """The objective counts each user's energy this many times."""
-    max_clock: Annotated[Any, *quantity("cycle/s", depth=2, zero=True)] | None = None
+    max_clock: Annotated[Any, *quantity("cycle/s", depth=2, zero=True, endless=True)] | None = None
     """Of a user's own processor; also in Hz. A user who would need more must offload. No limit by default."""
     arrival_rate: Annotated[Any, *quantity("task/s", depth=2, zero=True)] = 0.0
     """At which each user's tasks arrive, at random; also in Hz. The latency then includes the mean wait."""
@@ -160,14 +162,23 @@ class ScenarioKeys(Keys):
 
     @model_validator(mode="after")
     def _warn_of_watts(self) -> Self:
-        for key in _BANDWIDTH_OF if self.noise_psd <= PHYSICAL_NOISE else ():
-            if large := [value for value in _plain_numbers(getattr(self, key)) if value >= _SUSPECT_POWER]:
-                plain = f"{large[0]:g}"
+        for key in _BANDWIDTH_OF:
+            if plain := self.suspect_power(key):
                 warn(
-                    f"{key}: a plain {plain} is in J/symbol, which at 10 MHz is {10 * large[0]:g} MW; "
-                    f"write '{plain} W' or '{plain} dBm' if you mean that, or else '{plain} J'"
+                    f"{key}: a plain {plain:g} is in J/symbol, which at 10 MHz is {10 * plain:g} MW; "
+                    f"write '{plain:g} W' or '{plain:g} dBm' if you mean that, or else '{plain:g} J'"
                 )
         return self
+
+    @field_validator("noise_psd")
+    @classmethod
+    def _refuse_density_as_power(cls, noise: float) -> float:
+        if isinstance(noise, Watts) and noise < _LEAST_NOISE_POWER:
+            level = f"{10 * math.log10(noise) + 30:.4g}"
+            raise ValueError(
+                f"{level} dBm is too little for the noise's power; for a density write '{level} dBm/Hz'"
+            )
+        return noise
 
     @model_validator(mode="before")
     @classmethod
@@ -177,6 +188,31 @@ class ScenarioKeys(Keys):
             if isinstance(data, dict) and data.get(key, 0) is None:
                 raise ValueError(f"{key}: has no value; give one or remove the key")
         return data
+
+    @property
+    def is_for_offload(self) -> bool:
+        """Whether it sets a key of the problem in which users choose their stations."""
+        return bool(self.model_fields_set & {"resources", "latency_price", "min_clock"})
+
+    @property
+    def has_own_units(self) -> bool:
+        """As with channels that are divided by the noise's amplitude."""
+        return bool(self.noise_psd > _PHYSICAL_NOISE)
+
+    @property
+    def watts(self) -> list[Watts]:
+        """The powers that are written in W or dBm."""
+        powers = numbers_in([getattr(self, key) for key in (*_BANDWIDTH_OF, "noise_psd")])
+        return [power for power in powers if isinstance(power, Watts)]
+
+    def suspect_power(self, key: str) -> float | None:
+        """A plain number under this key that was probably meant in watts."""
+        if key not in self.model_fields_set or (self.has_own_units and not self.watts):
+            return None
+        # Or from what could be a milliwatt, if at 10 MHz it is a thousand times all that is in watts.
+        least = min(_SUSPECT_POWER, max(1e-3, 1e3 * max(self.watts, default=math.inf) / 1e7))
+        plain = (power for power in numbers_in(getattr(self, key)) if type(power) is float)
+        return next((power for power in plain if power >= least), None)
 
     def channel_file(self) -> tuple[Path, Layout]:
         if isinstance(self.channels, FileChannels):
@@ -192,11 +228,21 @@ class ScenarioKeys(Keys):
         recipe = self.model_dump(include=set(ScenarioKeys.model_fields) - {"channels", "noise_figure"})
         recipe |= self.bandwidths()
         recipe |= {key: _per_symbol(getattr(self, key), recipe[band]) for key, band in _BANDWIDTH_OF.items()}
-        recipe["noise_psd"] *= 10 ** (min(self.noise_figure, 600) / 10)
+        recipe["noise_psd"] = self._noise_density() * 10 ** (min(self.noise_figure, 600) / 10)
         if isinstance(self.channels, DrawnChannels) and (drawn := self.channels.present()):
             given = checked_presence(self.present, (len(drawn), len(drawn[0])))
             recipe["present"] = drawn if given is None else (given & drawn).tolist()
         return recipe
+
+    def _noise_density(self) -> float:
+        up, down = self.bandwidths().values()
+        if isinstance(self.noise_psd, Watts) and up != down and returns_results(self.output_bits):
+            raise InputError(
+                f"noise_psd: a power is ambiguous, since the uplink has {up / 1e6:g} MHz and the downlink "
+                f"{down / 1e6:g} MHz. Write the density, which is "
+                f"'{10 * math.log10(self.noise_psd / up) + 30:.5g} dBm/Hz' if that is the uplink's noise"
+            )
+        return float(_per_symbol(self.noise_psd, up))
 
 
 class NetworkKeys(ScenarioKeys):
@@ -222,7 +268,13 @@ def _per_symbol(power: Any, bandwidth: float) -> Any:
     return power / bandwidth if isinstance(power, Watts) else float(power)
 
 
-def _plain_numbers(value: Any) -> list[float]:
+def numbers_in(value: Any) -> list[float]:
+    """Of one value or of nested lists, without the gaps."""
     if isinstance(value, list | tuple):
-        return [number for item in value for number in _plain_numbers(item)]
-    return [value] if type(value) is float else []
+        return [number for item in value for number in numbers_in(item)]
+    return [] if value is None else [value]
+
+
+def returns_results(output_bits: Any) -> bool:
+    """Whether anybody uses the downlink. Results that are left out are drawn."""
+    return output_bits is None or any(numbers_in(output_bits))

@@ -11,6 +11,7 @@ from typing import Any
 import yaml
 
 from mcc_offload.errors import InputError
+from mcc_offload.io.units import refuse_several
 
 MAX_TEXT_BYTES = 2_000_000
 MAX_VALUES = 200_000  # after expanding YAML aliases
@@ -124,6 +125,8 @@ def parsed(text: str) -> object:
         data = _parse(text)
     except yaml.MarkedYAMLError as error:
         where = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
+        if error.problem_mark:
+            _refuse_ranges_in(text, error.problem_mark.line)
         hint = "; indent with spaces, not tabs" if "'\\t'" in str(error.problem) else ""
         if "\N{NO-BREAK SPACE}" in text:
             hint += "; the file has no-break spaces, which YAML does not take for spaces"
@@ -134,6 +137,19 @@ def parsed(text: str) -> object:
         raise InputError(f"not valid YAML or JSON: {str(error).splitlines()[0]}") from None
     _check_size(data)
     return data
+
+
+def _refuse_ranges_in(text: str, line: int) -> None:
+    """YAML stumbles over a value such as "[0.5, 1] GHz", but is not the cause."""
+    for words in text.splitlines()[line : line + 1]:
+        pairs = re.findall(r"(\w+): +([^:,\[({]*[\[({][^:\[\]{}()]*[\])}][^,\]}#]*)", words[:1000])
+        for key, value in pairs:
+            try:
+                # A list of two with nothing around it is valid.
+                if not re.fullmatch(r"\[.*\] *", value):
+                    refuse_several(value.strip())
+            except ValueError as error:
+                raise InputError(f"line {line + 1}: {key}: {error}") from None
 
 
 def _parse(text: str) -> object:

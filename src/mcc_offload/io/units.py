@@ -11,6 +11,19 @@ _WORD = r"[^\W\d_]+"
 _QUANTITY = re.compile(
     rf"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{{1,3}})?) ?({_WORD}(?: ?/ ?(?:\d+(?:\.\d+)? ?)?{_WORD})?)?"
 )
+_UNIT = rf"{_WORD}(?: ?/ ?{_WORD})?"
+_END = rf"[-+]?(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?: ?(?![eE]-){_UNIT})?"
+_UP_TO = r"(?:[-~:\u223c\uff5e\u301c\u2026\u00b1]|--|\.{2,3}|\+/?-|to|and)"
+_RANGE = re.compile(
+    rf"(?i)(?:[~\u223c\u2208] ?)?(?:[^\W\d][\w. ]*)?"  # as in "U", "np.random.uniform" or "between"
+    rf"(?:[\[({{] ?{_END} ?(?:[,;:~-]|\.\.|to) ?{_END} ?[\])}}](?: ?{_UNIT})?"
+    rf"|{_END} ?{_UP_TO} ?{_END}(?: ?: ?{_END})?)"
+)
+NO_RANGES = (
+    "but this key takes fixed values. Write one value, or a list with one for each user where the key takes "
+    "that. Sizes of tasks are drawn from a range with `tasks: {min_bits: 300 kB, max_bits: 500 kB}`, "
+    "and a study goes through several values with `sweep`"
+)
 # Case tells milli from mega and bits from bytes, but means nothing in these.
 _WORDS = (
     "pico|nano|micro|milli|kilo|mega|giga|tera|kibi|mebi|gibi|"
@@ -76,6 +89,10 @@ def _registry() -> Any:
 def to_si(value: object, unit: str) -> float:
     """A finite number in `unit`; "" is a plain number. Raises ValueError with the cause."""
     if isinstance(value, bool) or not isinstance(value, Real | str):
+        if isinstance(value, dict) and any(
+            re.match("(?i)min|low|from|uniform|range", str(key)) for key in value
+        ):
+            raise ValueError(f"{_shown(value)} is a range, {NO_RANGES}")
         raise ValueError(f"expected a number{f' in {unit}' if unit else ''}, but got {_shown(value)}")
     try:
         number = _from_text(value, unit) if isinstance(value, str) else float(value)
@@ -100,12 +117,35 @@ def to_power(value: object) -> float:
             ) from None
 
 
+def with_plain_minus(text: str) -> str:
+    """Text that is pasted from a PDF has other dashes, and often a space after a leading one."""
+    text = re.sub("[\u2010-\u2015\u2212\ufe63\uff0d]", "-", text)
+    return re.sub(r"^\s*-\s+(?=\d)", "-", text)
+
+
+def means_no_limit(value: object) -> bool:
+    words = ("none", "inf", ".inf", "infinity", "\N{INFINITY}")
+    return value.strip().lower() in words if isinstance(value, str) else value == math.inf
+
+
+def refuse_several(text: str) -> None:
+    """Raises ValueError for "U[300, 500] kB", "0.5 to 0.8 GHz" or "{1, 2, 4} GHz", as papers print them."""
+    tidy = " ".join(with_plain_minus(text).split())[:200]
+    if _RANGE.fullmatch(tidy):
+        raise ValueError(f"{_shown(text)} is a range, {NO_RANGES}")
+    if re.fullmatch(rf"[\[({{].*[\])}}] ?{_UNIT}", tidy):
+        raise ValueError(
+            f"{_shown(text)} has one unit after a list; write it after each value, as in [1 GHz, 2 GHz]"
+        )
+
+
 def _shown(value: object) -> str:
     return "nothing" if value is None else f"{value!r:.60}"
 
 
 def _from_text(text: str, unit: str) -> float:
-    tidy = " ".join(text.replace("\u2212", "-").split())[:200]
+    tidy = " ".join(with_plain_minus(text).split())[:200]
+    refuse_several(text)
     if re.search(r"\d,\d", tidy):
         raise ValueError(
             f"the comma in {_shown(text)} is ambiguous; use a decimal point and no thousands separator"

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 import numpy as np
 from pydantic import (
@@ -13,13 +13,14 @@ from pydantic import (
     ConfigDict,
     Field,
     ValidationError,
+    ValidationInfo,
     WithJsonSchema,
     model_validator,
 )
 
 from mcc_offload.errors import InputError, suggestion
 from mcc_offload.io.csv.tables import names_table, read_numbers
-from mcc_offload.io.units import to_power, to_si
+from mcc_offload.io.units import NO_RANGES, means_no_limit, to_power, to_si
 
 Model = TypeVar("Model", bound=BaseModel)
 POWER = "J/symbol"  # the unit of a quantity that may also be given in W or dBm
@@ -46,53 +47,66 @@ class UnknownKey(ValueError):
         self.key = key
 
 
-def _convert(
-    value: Any, unit: str, depth: int, zero: bool, listed: bool = False, endless: bool = False
-) -> Any:
-    if isinstance(value, np.ndarray):
-        value = value.tolist()
-    if depth and not listed and names_table(value):
-        rows = read_numbers(
-            Path(value), partial(_convert, unit=unit, depth=0, zero=zero, listed=True, endless=endless)
-        )
-        return rows if depth == 2 else _one_for_each_cell(value, rows)
-    if depth and isinstance(value, list | tuple):
-        return [_convert(item, unit, depth - 1, zero, listed=True, endless=endless) for item in value]
-    if endless and isinstance(value, str | float) and str(value).strip().lower() in ("none", "inf", ".inf"):
-        return math.inf
-    number = to_power(value) if unit == POWER else to_si(value, unit)
-    # A zero in a list may be an absent user's, which `Scenario` can tell.
-    if number < 0 or (number == 0 and not (zero or listed)):
-        hint = (
-            f"; for decibels write '{value} dBm'"
-            if unit == POWER and type(value) in (int, float) and value
-            else ""
-        )
-        raise ValueError(f"must be {'at least' if zero else 'above'} zero, not {value}{hint}")
-    if unit != "dB" and number and not 1e-60 < number < 1e60:
-        raise ValueError(f"{value} is outside the range from 1e-60 to 1e60")
-    return number
+class _Quantity(NamedTuple):
+    unit: str
+    zero: bool
+    endless: bool
+    or_watts: bool
 
+    def read(self, value: Any, key: str, depth: int) -> Any:
+        if isinstance(value, np.ndarray):
+            value = value.tolist()
+        if depth and names_table(value):
+            return read_numbers(Path(value), key, partial(self.number, listed=True), per_user=depth == 2)
+        return self._nested(value, depth, listed=False)
 
-def _one_for_each_cell(file: str, rows: list[list[float | None]]) -> list[float | None]:
-    if len(rows) > 1 and any(len(row) != 1 for row in rows):
-        raise ValueError(f"{file}: expected one value for each cell, in one row or one column")
-    return [value for row in rows for value in row]
+    def _nested(self, value: Any, depth: int, listed: bool) -> Any:
+        if not isinstance(value, list | tuple):
+            return self.number(value, listed)
+        if depth:
+            return [self._nested(item, depth - 1, listed=True) for item in value]
+        if len(value) == 2 and not listed:
+            raise ValueError(f"expected one number; {list(value)!r:.60} may be meant as a range, {NO_RANGES}")
+        return self.number(value, listed)
+
+    def number(self, value: Any, listed: bool) -> float:
+        if self.endless and means_no_limit(value):
+            return math.inf
+        number = to_power(value) if self.or_watts else to_si(value, self.unit)
+        # A zero in a list may be an absent user's, which `Scenario` can tell.
+        if number < 0 or (number == 0 and not (self.zero or listed)):
+            hint = (
+                f"; for decibels write '{value} dBm'"
+                if self.unit == POWER and type(value) in (int, float) and value
+                else "; for no limit write 'none'" * self.endless
+            )
+            raise ValueError(f"must be {'at least' if self.zero else 'above'} zero, not {value}{hint}")
+        if self.unit != "dB" and number and not 1e-60 < number < 1e60:
+            raise ValueError(f"{value} is outside the range from 1e-60 to 1e60")
+        return number
 
 
 def quantity(
-    unit: str, *, depth: int = 0, zero: bool = False, hint: str = "", endless: bool = False
+    unit: str,
+    *,
+    depth: int = 0,
+    zero: bool = False,
+    hint: str = "",
+    endless: bool = False,
+    or_watts: bool = False,
 ) -> tuple[BeforeValidator, WithJsonSchema]:
     """Annotations for a positive number with a unit, or lists of them nested up to `depth`.
 
-    If it may be `endless`, "none" and infinity mean that there is no limit.
+    If it may be `endless`, "none" and infinity mean that there is no limit. With `or_watts`, an energy may be
+    given as a power, as `POWER` always may.
     """
     types = ["number", "string", *["array"] * (depth > 0)]
     schema = {"type": types, "unit": unit, "shape": _SHAPES[depth]}
+    kind = _Quantity(unit, zero, endless, or_watts or unit == POWER)
 
-    def convert(value: Any) -> Any:
+    def convert(value: Any, info: ValidationInfo) -> Any:
         try:
-            return _convert(value, unit, depth, zero, endless=endless)
+            return kind.read(value, info.field_name or "", depth)
         except ValueError as error:
             raise ValueError(f"{error}; {hint}" if hint else str(error)) from None
 

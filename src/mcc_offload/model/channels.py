@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mcc_offload.arrays import Complexes, Floats
+from mcc_offload.arrays import Complexes, Flags, Floats
 from mcc_offload.model.hexagonal import Drop, drop_users
 from mcc_offload.model.path_loss import log_distance_loss, walfisch_ikegami_loss
 
@@ -20,6 +20,7 @@ class Channels(NamedTuple):
     downlink: Complexes
     station_positions: Floats | None = None
     user_positions: Floats | None = None
+    filed: Flags | None = None  # [cell, user]: the places of a gain matrix's users, in its order
 
 
 def draw_channels(
@@ -62,8 +63,10 @@ def draw_channels(
         sight = np.sqrt(2 * rician_factor) * _line_of_sight(uplink.shape, drop, generator(_SIGHT_STREAM))
         uplink, downlink = uplink + sight, downlink + sight.swapaxes(-1, -2)
         amplitude = amplitude / np.sqrt(1 + rician_factor)
-    places = [np.stack([place.real, place.imag], -1) for place in (drop[:2] if drop else ())]
-    return Channels(amplitude * exists * uplink, amplitude * exists.swapaxes(-1, -2) * downlink, *places)
+    stations, places = (np.stack([at.real, at.imag], -1) for at in drop[:2]) if drop else (None, None)
+    return Channels(
+        amplitude * exists * uplink, amplitude * exists.swapaxes(-1, -2) * downlink, stations, places
+    )
 
 
 def _drop(

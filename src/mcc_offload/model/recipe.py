@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from mcc_offload.arrays import Floats
+from mcc_offload.arrays import Flags, Floats
 from mcc_offload.errors import InputError
 from mcc_offload.model.channels import Channels
-from mcc_offload.model.scenario import Scenario, checked_array, checked_presence
+from mcc_offload.model.scenario import PER_USER, Scenario, checked_array, checked_presence
 from mcc_offload.model.wired import equal_shares, latency_floor, wired_stages
 
 Recipe = dict[str, Any]  # the keys of a scenario file, in SI numbers
@@ -31,12 +31,42 @@ def build_scenario(recipe: Recipe, channels: Channels, draw: int = 0) -> Scenari
     )
     for name, bits in zip(("input_bits", "output_bits"), drawn, strict=True):
         values.setdefault(name, bits)
+    present = values["present"] = presence(values.get("present"), channels)
+    arrays = channels._asdict()
+    if (filed := arrays.pop("filed")) is not None:
+        values |= {name: _in_places(name, values[name], filed) for name in PER_USER if name in values}
     if "cycles" not in values:
-        present = checked_presence(values.get("present"), shape)
         values["cycles"] = recipe["cycles_per_bit"] * checked_array(
             "input_bits", values["input_bits"], shape, present
         )
-    return Scenario(**channels._asdict(), **values)
+    return Scenario(**arrays, **values, cells_are_nominal=filed is not None)
+
+
+def presence(given: Any, channels: Channels) -> Flags | None:
+    """Who exists, from the key `present` and from the users of a gain matrix."""
+    if (filed := channels.filed) is None:
+        return checked_presence(given, channels.uplink.shape[:2])
+    flags = checked_presence(_in_places("present", given, filed), filed.shape)
+    return filed if flags is None else filed & flags
+
+
+def _in_places(name: str, value: Any, filed: Flags) -> Any:
+    """A flat list, row or column with a value for each user of a gain matrix, as [cell][user]."""
+    if not isinstance(value, list):
+        return value
+    rows = [item if isinstance(item, list) else [item] for item in value]
+    if len(rows) > 1 and any(len(row) > 1 for row in rows):
+        return value
+    if len(flat := [item for row in rows for item in row]) != filed.sum():
+        raise InputError(
+            f"{name}: expected one value, or one for each of the {filed.sum()} users of the gains, "
+            f"but got {len(flat)}"
+        )
+    if None in flat:
+        raise InputError(f"{name}: value {flat.index(None) + 1} of {len(flat)} is missing")
+    places = np.zeros(filed.shape)
+    places[filed] = flat
+    return places
 
 
 def with_screened_tasks(recipe: Recipe, channels: Channels) -> Recipe:

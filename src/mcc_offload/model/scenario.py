@@ -74,6 +74,7 @@ class Scenario:
         0.0  # cycle/s, the slowest of a user's own processor: a number or [cell, user]
     )
     resources: int | None = None  # of each station under `offload`; None for as many as a cell has users
+    cells_are_nominal: bool = False  # the users came as one list, and were filed into cells in its order
 
     def __post_init__(self) -> None:
         def put(name: str, value: object) -> None:
@@ -197,6 +198,7 @@ _STRUCTURE = (
     "station_positions",
     "user_positions",
     "resources",
+    "cells_are_nominal",
 )
 QUANTITIES = tuple(field.name for field in fields(Scenario) if field.name not in _STRUCTURE)
 
@@ -252,6 +254,8 @@ def check_channels(uplink: Complexes, downlink: Complexes) -> None:
 def checked_presence(value: Any, shape: tuple[int, int]) -> Flags | None:
     if value is None:
         return None
+    if isinstance(value, list) and len(value) == 1 and _is_list(value[0]):
+        value = value[0]  # a scenario's keys hold a flat list as one row
     flags = _numbers(
         "present", _as_rows(value, shape), shape, f"true or false for [cell][user] = {shape[0]} x {shape[1]}"
     )
@@ -272,7 +276,10 @@ def checked_array(
     if shape:
         expected += " = " + " x ".join(map(str, shape))
     present = present if len(shape) == 2 else None
-    value = _as_rows(value, shape)
+    if len(shape) == 2:
+        count = math.prod(shape) if present is None else present.sum()
+        expected = expected.replace(" or ", f", a flat list of {count}, or ")
+    value = _as_rows(value, shape, present)
     array = _numbers(name, value if present is None else _padded(value, present), shape, expected)
     given = array if present is None or not array.ndim else array[present]
     if array.ndim and np.isnan(given).any():
@@ -311,14 +318,20 @@ def _is_list(value: Any) -> bool:
     return isinstance(value, list | tuple) or np.ndim(value) > 0
 
 
-def _as_rows(value: Any, shape: tuple[int, ...]) -> Any:
-    """With one cell, a flat list or a single column is that cell's users."""
-    if len(shape) != 2 or shape[0] != 1 or not _is_list(value):
+def _as_rows(value: Any, shape: tuple[int, ...], present: Flags | None = None) -> Any:
+    """A flat list has a value for each user, cell by cell. With one cell, so has a single column."""
+    if len(shape) != 2 or not _is_list(value):
         return value
-    if not any(map(_is_list, value)):
-        return [value]
-    is_column = all(_is_list(row) and len(row) == 1 for row in value)
-    return [[row[0] for row in value]] if is_column else value
+    if any(map(_is_list, value)):
+        is_column = shape[0] == 1 and all(_is_list(row) and len(row) == 1 for row in value)
+        return [[row[0] for row in value]] if is_column else value
+    places = (
+        np.ones(shape, bool) if present is None or (1 in shape and len(value) == present.size) else present
+    )
+    if len(value) != places.sum():
+        return value
+    items = iter(value)
+    return [[next(items) if flag else 0.0 for flag in flags] for flags in places]
 
 
 def _padded(value: Any, present: Flags) -> Any:

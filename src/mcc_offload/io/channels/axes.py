@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import product
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mcc_offload.arrays import Complexes
+from mcc_offload.arrays import Complexes, Flags
 from mcc_offload.errors import InputError, suggestion
 from mcc_offload.io.containers.lookup import Stored
 from mcc_offload.io.containers.nodes import Shape
@@ -29,9 +32,19 @@ def checked_axes(names: list[str]) -> list[str]:
     return names
 
 
-def named_sizes(stored: Stored, axes: Sequence[str] | None, direction: str) -> Sizes:
-    """The length of each axis. Raises `InputError` unless they make a network within the limits."""
-    names = axes or _default_axes(stored)
+def gain_axes(axes: Sequence[str] | None) -> Sequence[str]:
+    """Of power gains. Without `cell`, `user` can only mean all users."""
+    if not axes:
+        return ("all_users", "station")
+    return ["all_users" if name == "user" and "cell" not in axes else name for name in axes]
+
+
+def named_sizes(stored: Stored, axes: Sequence[str] | None, direction: str, any_users: bool) -> Sizes:
+    """The length of each axis. Raises `InputError` unless they make a network within the limits.
+
+    With `any_users`, `all_users` need not have equally many for each station.
+    """
+    names, fault_of = axes or _default_axes(stored), partial(_fault, any_users=any_users)
     readings = [
         (dict(zip(names, sum(shapes, ()), strict=True)), set(names[len(names) - len(shapes[-1]) :]))
         for shapes in _shapes(stored, len(names))
@@ -39,8 +52,8 @@ def named_sizes(stored: Stored, axes: Sequence[str] | None, direction: str) -> S
     # The usual cell array holds matrices between antennas. Any other needs its axes declared.
     usual = [sizes for sizes, inner in readings if inner - {"draw", "re_im"} == {"rx", "tx"}]
     others = [sizes for sizes, _ in readings] if axes or not stored.cells else []
-    fitting = [sizes for sizes in usual if not _fault(sizes)] or [
-        sizes for sizes in others if not _fault(sizes)
+    fitting = [sizes for sizes in usual if not fault_of(sizes)] or [
+        sizes for sizes in others if not fault_of(sizes)
     ]
     if not fitting:
         if not axes:
@@ -48,7 +61,7 @@ def named_sizes(stored: Stored, axes: Sequence[str] | None, direction: str) -> S
                 f"{stored} is not {CHANNEL_AXES} with one station for each cell, and draws on an optional "
                 f"sixth axis. If yours differs, {DECLARE_AXES}"
             )
-        fault = _fault((usual or others)[0]) if others else f"these are {len(axes)} names"
+        fault = fault_of((usual or others)[0]) if others else f"these are {len(axes)} names"
         raise InputError(f"{stored} does not fit axes [{', '.join(axes)}]: {fault}")
     if any(sizes != fitting[0] for sizes in fitting):
         raise InputError(
@@ -63,8 +76,8 @@ def named_sizes(stored: Stored, axes: Sequence[str] | None, direction: str) -> S
     return fitting[0]
 
 
-def arranged(stored: Stored, sizes: Sizes) -> Complexes:
-    array, names = stored.read().reshape(*sizes.values()), list(sizes)
+def arranged(stored: NDArray[Any], sizes: Sizes) -> Complexes:
+    array, names = stored.reshape(*sizes.values()), list(sizes)
     if "re_im" in names:
         if np.iscomplexobj(array) and array.imag.any():
             raise InputError("is complex already, so it can have no axis re_im")
@@ -72,7 +85,20 @@ def arranged(stored: Stored, sizes: Sizes) -> Complexes:
         array = real + 1j * imaginary
         names.remove("re_im")
     order = [names.index(name) for name in ("draw", "all_users", *DEFAULT_AXES) if name in names]
-    return np.ascontiguousarray(array.transpose(order), complex).reshape(_whole_shape(sizes))
+    array, places = array.transpose(order), filed_places(sizes)
+    if places is None or places.all():
+        return np.ascontiguousarray(array, complex).reshape(_whole_shape(sizes))
+    whole = np.zeros(_whole_shape(sizes), complex)
+    whole[:, places] = array.reshape(len(whole), -1, *whole.shape[3:])
+    return whole
+
+
+def filed_places(sizes: Sizes) -> Flags | None:
+    """[cell, user]: the places of `all_users`, who fill cell 0, then cell 1, and so on."""
+    if "all_users" not in sizes:
+        return None
+    _, cells, users, *_ = _whole_shape(sizes)
+    return np.arange(cells * users).reshape(cells, users) < sizes["all_users"]
 
 
 def _default_axes(stored: Stored) -> Sequence[str]:
@@ -102,12 +128,15 @@ def _shapes(stored: Stored, count: int) -> Iterator[tuple[Shape, ...]]:
             yield shapes
 
 
-def _fault(sizes: Sizes) -> str:
+def _fault(sizes: Sizes, any_users: bool) -> str:
     stations = sizes.get("station", 1)
     if sizes.get("re_im", 2) != 2:
         return f"re_im has the length {sizes['re_im']}, not 2"
-    if sizes.get("all_users", 0) % stations:
-        return f"{sizes['all_users']} users cannot be split equally among {stations} stations"
+    if sizes.get("all_users", 0) % stations and not any_users:
+        return (
+            f"{sizes['all_users']} users cannot be split equally among {stations} stations. Add users of "
+            "zeros, and leave them out with `present`; only power gains, under `gain`, need no such padding"
+        )
     if "all_users" not in sizes and sizes.get("cell", 1) != stations:
         return f"each cell needs one station, but cell is {sizes.get('cell', 1)} and station is {stations}"
     return ""
@@ -117,5 +146,5 @@ def _whole_shape(sizes: Sizes) -> Shape:
     """An axis that is not named has the length 1."""
     if "all_users" in sizes:
         cells = sizes.get("station", 1)
-        sizes = sizes | {"cell": cells, "user": sizes["all_users"] // cells}
+        sizes = sizes | {"cell": cells, "user": math.ceil(sizes["all_users"] / cells)}
     return tuple(sizes.get(name, 1) for name in ("draw", *DEFAULT_AXES))

@@ -7,7 +7,7 @@ import numpy as np
 from mcc_offload.arrays import Complexes, Flags, Floats
 from mcc_offload.errors import warn
 from mcc_offload.io.channels.axes import DECLARE_AXES, DEFAULT_AXES
-from mcc_offload.io.channels.file import Draws, Layout
+from mcc_offload.io.channels.file import Draws
 from mcc_offload.model.antennas import antennas_of
 
 _SAMPLE_ENTRIES = 500_000  # further draws add time, but no certainty
@@ -15,28 +15,42 @@ _FADING_DB = 5.57  # the standard deviation of a Rayleigh entry's power
 _CHANCE = 1e-3  # that fading alone gives one user, or one pair with an antenna axis, the look of a mistake
 _LINK_CHANCE = 1e-2  # the same for the two other pairs of link axes, which rest on few links
 _FAR_BETTER_DB, _CLEAR_LEAD_DB, _SUSPECT_SHARE = 6.0, 3.0, 0.25
-_LEAST_AMPLITUDE = 1e-9  # a loss of 180 dB
 _LEAST_PACKED = 100  # smaller whole numbers may be a channel made up by hand
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 
 
-def warn_if_doubtful(draws: Draws, layout: Layout, present: Flags | None) -> None:
-    """Declared axes are believed. The channels of absent users do not count."""
+def warn_if_doubtful(draws: Draws, present: Flags | None, for_offload: bool) -> None:
+    """Declared axes are believed. The channels of absent users do not count.
+
+    In a scenario `for_offload`, a user's own station need not be its strongest.
+    """
+    layout = draws.origin.layout
+    if layout.gain is not None:
+        if not layout.axes and draws.filed is not None and draws.filed.sum() < len(draws.filed):
+            warn(
+                f"{draws.origin.first} and is read as {draws.filed.sum()} users and {len(draws.filed)} "
+                "stations. To confirm or correct this, write `axes: [all_users, station]` or the reverse"
+            )
+        return
     count = max(_SAMPLE_ENTRIES // draws.uplink[0].size, 1)
     arrays = {direction: getattr(draws, direction)[:count] for direction in layout.names()}
     present = np.ones(draws.uplink.shape[1:3], bool) if present is None else present
     doubts = [
         f"{layout.names()[direction]}: {doubt}"
         for direction, array in arrays.items()
-        if (doubt := _of_values(array, present, len(draws.uplink), bool(layout.axes_of(direction))))
+        if (
+            doubt := _of_silence(array, present, for_offload)
+            or _of_values(array, present, len(draws.uplink), bool(layout.axes_of(direction)))
+        )
     ]
     if not (layout.axes or layout.downlink_axes):
         if len(arrays) == 2 and (doubt := _of_antennas(arrays["uplink"], arrays["downlink"], present)):
             doubts.append(doubt)
         powers = [_powers(array, present, direction) for direction, array in arrays.items()]
-        if len(present) > 1 and (doubt := _of_stations(powers, present) or _of_other_axes(powers, present)):
+        has_own_stations = len(present) > 1 and not for_offload
+        if has_own_stations and (doubt := _of_stations(powers, present) or _of_other_axes(powers, present)):
             doubts.append(
-                f"{draws.origin} and is read as [cell, user, station, rx, tx], but {doubt}. "
+                f"{draws.origin.first} and is read as [cell, user, station, rx, tx], but {doubt}. "
                 f"To confirm or correct this, {DECLARE_AXES}"
             )
     # Even `axes` may have been written with only the uplink in mind.
@@ -55,13 +69,18 @@ def _powers(array: Complexes, present: Flags, direction: str) -> Floats:
     return np.where(exists, power, mean)
 
 
-def _of_values(array: Complexes, present: Flags, draws: int, declared: bool) -> str:
-    entries = array[:, present]
-    if silent := np.argwhere(present & ~np.einsum("dcucrt->cu", array != 0)).tolist():
+def _of_silence(array: Complexes, present: Flags, for_offload: bool) -> str:
+    is_heard = np.einsum("dcusrt->cu" if for_offload else "dcucrt->cu", array != 0)
+    if silent := np.argwhere(present & ~is_heard).tolist():
         return (
             f"user {silent[0][1]} of cell {silent[0][0]} has only zeros for its own station. "
             "If it does not exist, say so with `present`; or else check the axes"
         )
+    return ""
+
+
+def _of_values(array: Complexes, present: Flags, draws: int, declared: bool) -> str:
+    entries = array[:, present]
     if (
         np.array_equal(entries, entries.round())
         and max(entries.real.max(), entries.imag.max()) > _LEAST_PACKED
@@ -70,13 +89,8 @@ def _of_values(array: Complexes, present: Flags, draws: int, declared: bool) -> 
             "every entry is a whole number, as packed or sampled values are. Channels must be amplitudes "
             "with their path loss: multiply them by their scale_factor"
         )
-    if entries.imag.any():
+    if entries.imag.any() or entries.real.min() >= 0:  # `warn_if_implausible` looks for power gains
         return ""
-    if entries.real.min() >= 0 and (not declared or entries.real.max() < _LEAST_AMPLITUDE):
-        return (
-            "every entry is real and non-negative, as power gains are. Channels must be amplitudes: "
-            "the complex h, or at least the square root of a gain"
-        )
     if entries.real.max() < -1:
         return "every entry is real and negative, as gains in dB are. Channels must be amplitudes, 10^(dB/20)"
     if not declared and (draws if draws > 1 else array.shape[-1]) == 2:

@@ -6,13 +6,16 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mcc_offload.arrays import Complexes
+from mcc_offload.arrays import Complexes, Flags
 from mcc_offload.errors import InputError, naming, warn
-from mcc_offload.io.channels.axes import DECLARE_AXES, arranged, named_sizes
+from mcc_offload.io.channels.axes import DECLARE_AXES, arranged, filed_places, gain_axes, named_sizes
 from mcc_offload.io.containers.formats import opened
 from mcc_offload.io.containers.lookup import Stored, find, joined, measured, stored_parts
 from mcc_offload.io.containers.nodes import Numbers, Struct
+from mcc_offload.io.csv.tables import names_table, read_gains
+from mcc_offload.model.channels import Channels
 from mcc_offload.model.scenario import checked_channel
 
 RECIPROCAL = "reciprocal"
@@ -27,9 +30,12 @@ class Layout(NamedTuple):
     downlink: Source = "downlink"
     axes: Sequence[str] | None = None
     downlink_axes: Sequence[str] | None = None
+    gain: str | None = None
 
     def sources(self) -> dict[str, Source]:
         """Of the arrays that are stored, by direction."""
+        if self.gain is not None:
+            return {"uplink": self.gain}
         return {
             direction: name for direction in DIRECTIONS if (name := getattr(self, direction)) != RECIPROCAL
         }
@@ -42,7 +48,17 @@ class Layout(NamedTuple):
         }
 
     def axes_of(self, direction: str) -> Sequence[str] | None:
+        if self.gain is not None:
+            return gain_axes(self.axes)
         return (direction == "downlink" and self.downlink_axes) or self.axes
+
+
+class Origin(NamedTuple):
+    """How the user stored the channels."""
+
+    layout: Layout
+    first: str  # the name and shape of the first array, for messages
+    has_real_type: bool
 
 
 class Draws(NamedTuple):
@@ -50,14 +66,23 @@ class Draws(NamedTuple):
 
     uplink: Complexes
     downlink: Complexes
-    origin: str  # the name and shape of the first stored array, for messages
+    origin: Origin
+    filed: Flags | None = None  # as in `Channels`
+
+    def one(self, draw: int) -> Channels:
+        return Channels(self.uplink[draw].copy(), self.downlink[draw].copy(), filed=self.filed)
 
 
 def read_channels(path: Path, layout: Layout) -> Draws:
+    if layout.gain is not None and names_table(str(path)):
+        with naming(path):
+            gains = read_gains(path, gain_axes(layout.axes))
+            return _draws(layout, lambda name: _in_memory(gains, trimmed=True))
     with naming(path), opened(path, axes_declared=bool(layout.axes or layout.downlink_axes)) as root:
         if isinstance(root, Struct):
             draws = _draws(layout, partial(_stored, root))
-            _warn_of_unread_parts(root, layout, draws)
+            if layout.gain is None:
+                _warn_of_unread_parts(root, layout, draws)
             return draws
         if not all(isinstance(source, str) for source in layout.sources().values()):
             raise InputError("a .npy file holds one array, not two parts; save them with numpy.savez")
@@ -70,15 +95,15 @@ def read_channels(path: Path, layout: Layout) -> Draws:
 
 
 def given_channels(arrays: Mapping[str, Any], layout: Layout) -> Draws:
-    checked = {name: checked_channel(name, arrays[name]) for name in layout.names()}
+    checked = {name: checked_channel(name, arrays[name]) for name in layout.names().values()}
+    typed = {name: array.real if np.isrealobj(arrays[name]) else array for name, array in checked.items()}
+    return _draws(layout, lambda name: _in_memory(typed[str(name)]))
 
-    def stored(name: Source) -> Stored:
-        array = checked[str(name)]
-        if not array.size:
-            raise InputError(f"shape {array.shape} is empty")
-        return Stored(Numbers(array.shape, lambda: array), (), array.shape, trimmed=False)
 
-    return _draws(layout, stored)
+def _in_memory(array: NDArray[Any], trimmed: bool = False) -> Stored:
+    if not array.size:
+        raise InputError(f"shape {array.shape} is empty")
+    return Stored(Numbers(array.shape, lambda: array), (), array.shape, trimmed)
 
 
 def _stored(root: Struct, source: Source) -> Stored:
@@ -99,16 +124,19 @@ def _warn_of_unread_parts(root: Struct, layout: Layout, draws: Draws) -> None:
 
 def _draws(layout: Layout, lookup: Callable[[Source], Stored]) -> Draws:
     """Both arrays' sizes are checked before either is read."""
-    names, found, arrays = layout.names(), {}, {}
+    names, found, arrays, of_gains = layout.names(), {}, {}, layout.gain is not None
     for direction, name in names.items():
         with naming(name):
             stored = lookup(layout.sources()[direction])
-            found[direction] = stored, named_sizes(stored, layout.axes_of(direction), direction)
+            found[direction] = stored, named_sizes(stored, layout.axes_of(direction), direction, of_gains)
     for direction, name in names.items():
         with naming(name), np.errstate(invalid="ignore"):
-            arrays[direction] = arranged(*found[direction])
+            stored, sizes = found[direction]
+            arrays[direction] = arranged(array := stored.read(), sizes)
             if not np.isfinite(arrays[direction]).all():
                 raise InputError("holds NaN or infinite values; a link that does not exist takes zeros")
+            if of_gains:
+                arrays[direction] = _amplitudes(arrays[direction])
     origins = [f"{name} has {found[direction][0]}" for direction, name in names.items()]
     if len(arrays) == 1:
         (only,) = arrays.values()
@@ -118,4 +146,18 @@ def _draws(layout: Layout, lookup: Callable[[Source], Stored]) -> Draws:
         what = "draws" if uplink.shape[1:4] == downlink.shape[1:4] else "cells or users"
         remedy = "give `downlink_axes` if their orders differ" if layout.axes else DECLARE_AXES
         raise InputError(f"{origins[1]}, with other {what} than the uplink: {origins[0]}; {remedy}")
-    return Draws(uplink, downlink, origins[0])
+    origin = Origin(layout, origins[0], np.isrealobj(array))
+    return Draws(uplink, downlink, origin, filed_places(found["uplink"][1]) if of_gains else None)
+
+
+def _amplitudes(gains: Complexes) -> Complexes:
+    if gains.imag.any():
+        raise InputError("is complex, but a power gain is the real |h|^2. Amplitudes go under `uplink`")
+    if gains.real.min() < 0:
+        raise InputError(
+            f"holds {gains.real.min():g}, but a power gain is a ratio of at least 0. "
+            "Convert decibels with 10^(dB/10), or in a CSV file write '(dB)' in the headings"
+        )
+    if not gains.any():
+        raise InputError("holds only zeros; were its numbers rounded when it was saved?")
+    return np.sqrt(gains.real).astype(complex)

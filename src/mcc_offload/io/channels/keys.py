@@ -73,6 +73,22 @@ class LayoutKeys(Keys):
     """The arrays' axes in order, from `cell`, `user`, `all_users`, `station`, `rx`, `tx`, `draw`, `re_im`."""
     downlink_axes: Axes | None = None
     """The downlink's axes, if they differ from `axes`."""
+    gain: Annotated[str, Field(min_length=1)] | None = None
+    """The array of power gains of single antennas, for both links. Any name serves for a .npy or CSV file."""
+
+    @model_validator(mode="after")
+    def _gains_stand_alone(self) -> Self:
+        if self.gain is None:
+            return self
+        for key in sorted(self.model_fields_set & {"uplink", "downlink", "downlink_axes"}):
+            if getattr(self, key) != RECIPROCAL:
+                raise ValueError(f"gain serves both links, so it cannot go with {key}")
+        if clash := {"rx", "tx", "re_im"}.intersection(self.axes or ()):
+            raise ValueError(
+                f"axes: power gains have no axis {min(clash)}. Arrays of antennas need complex amplitudes, "
+                "under `uplink` and `downlink`"
+            )
+        return self
 
     @model_validator(mode="after")
     def _has_an_array(self) -> Self:
@@ -90,7 +106,7 @@ class FileChannels(LayoutKeys):
     """Channels from a file in its own layout."""
 
     file: str
-    """A .npz, .npy, .mat or .h5 file, relative to the file that names it."""
+    """A .npz, .npy, .mat or .h5 file, or for `gain` a CSV file; relative to the file that names it."""
     draw: Index | None = None
     """Which of the file's draws to take, from 0. A study takes them in order, and refuses this key."""
 

@@ -26,7 +26,8 @@ _NOT_READ = (
     (rb"MATLAB 7\.3", "is truncated or damaged: it has the header of MATLAB v7.3, but no HDF5 data"),
     (
         rb"(\xef\xbb\xbf)?[-+.,;()\d\seEij]{16}",
-        f"is a plain table of numbers, as from `save -ascii`, which loses the axes; save it as {_FORMATS}",
+        f"is a plain table of numbers, as from `save -ascii`, which loses the axes; save it as {_FORMATS}. "
+        "Power gains are read from a .csv or .txt file, with `channels: {file: FILE, gain: NAME}`",
     ),
 )
 
@@ -60,6 +61,10 @@ def opened(path: Path, *, axes_declared: bool) -> Iterator[Node]:
                 raise InputError(cause)
             elif named_mat and 0 in start[:4]:
                 yield matlab.v4_node(path)
+            elif path.suffix.lower() in (".csv", ".tsv"):
+                raise InputError(
+                    "a table can hold only power gains; write `channels: {file: FILE, gain: NAME}`"
+                )
             else:
                 raise InputError(f"is truncated, damaged or not a {_FORMATS} file")
         except InputError:

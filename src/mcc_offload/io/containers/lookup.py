@@ -65,8 +65,8 @@ def find(node: Node, name: str, holder: str = "the file") -> Node:
     if first not in node.names:
         raise InputError(
             f"no such array; {holder} holds: {_listed(node)}. Name yours as in "
-            "`channels: {file: ..., uplink: H, downlink: G}`, or write `downlink: reciprocal`"
-            + _how_to_join(node)
+            "`channels: {file: ..., uplink: H, downlink: G}`, or write `downlink: reciprocal`; "
+            "power gains go under `gain`" + _how_to_join(node)
         )
     return find(node.field(first), rest[0], first) if rest else node.field(first)
 

@@ -7,22 +7,41 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from mcc_offload.errors import InputError
+from mcc_offload.io.csv.names import IDENTIFIER, INDEX, STATION, TOTAL, USER, is_one_of
 from mcc_offload.io.csv.numbers import Cell
 from mcc_offload.io.text import MAX_VALUES
+from mcc_offload.io.units import with_plain_minus
 
-ROWS_AND_COLUMNS = "a table needs a row for each cell and a column for each user"
-_CELL, _USER = "cell|station|bs", "user|ue"
-_INDEX_HEADING = re.compile(rf"(?i)|#|({_CELL}|{_USER}|index|id|row|no)(_?(id|index|no))?(\W\D*)?")
 _SPOILT_NUMBER = re.compile(r"[-+]?[.,]?\d|#[A-Z]|(?i:nan?|n/a|inf)$")
 Row = list[Cell]
 IsValue = Callable[[Cell], bool]
 
 
+class Side(NamedTuple):
+    """What is written beside a table's rows, or above its columns."""
+
+    texts: list[list[str]]  # of each row or column
+    nouns: list[str]  # what they are numbered as: "user" for "user 1" and "user 2"
+
+    def are(self, nouns: str) -> bool:
+        return any(is_one_of(nouns, noun) for noun in self.nouns)
+
+    @property
+    def names(self) -> list[str]:
+        """The first text of each, since a second one is usually a unit or a remark."""
+        return [next(filter(None, texts), "") for texts in self.texts]
+
+
 class Table(NamedTuple):
-    rows: list[Row]  # the values alone; a row ends at its last one
-    labels: list[list[str]]  # of each row, with the titles and the headings above the labels
-    headings: dict[int, list[str]]  # by the column in the file
+    values: list[Row]  # in the order that their labels give; a gap is an empty cell
+    rows: Side
+    columns: Side
+    titles: list[str]  # with the headings above the labels
     delimiter: str
+
+    def transposed(self) -> "Table":
+        values = [list(column) for column in zip(*self.values, strict=True)]
+        return self._replace(values=values, rows=self.columns, columns=self.rows)
 
 
 def parsed_table(text: str, is_value: IsValue, *, zero_starts_header: bool) -> Table:
@@ -34,20 +53,24 @@ def parsed_table(text: str, is_value: IsValue, *, zero_starts_header: bool) -> T
     above, rows = rows[:count], rows[count:]
     if not rows:
         raise InputError("holds no row of values")
+    if len(rows) > 1 and TOTAL.fullmatch(next(cell.text for cell in rows[-1] if cell.text)):
+        rows.pop()
     width = max(map(len, rows))
     if width * len(rows) > 2 * MAX_VALUES:
         raise InputError(f"holds more than {MAX_VALUES} values")
     rows = [row + [Cell("", row[0].line, at + 1) for at in range(len(row), width)] for row in rows]
-    headings: dict[int, list[str]] = {at + 1: [] for at in range(width)}
-    for cell in (cell for row in above if len(row) > 1 for cell in row[:width]):
-        headings[cell.column].append(cell.text)
+    header = [row for row in above if len(row) > 1]
+    titles = [row[0].text for row in above if len(row) == 1]
+    headings = [[row[at].text if at < len(row) else "" for row in header] for at in range(width)]
 
     def is_label(at: int, *, leading: bool) -> bool:
-        column = [row[at] for row in rows]
+        column, names = [row[at] for row in rows], [name for name in headings[at] if name]
+        if any(IDENTIFIER.fullmatch(name) for name in names):
+            return True
         if not any(map(is_value, column)):
             return not any(_SPOILT_NUMBER.match(cell.text) for cell in column)
-        names = [name for name in headings[at + 1] if name] or headings[at + 1] * leading
-        return any(map(_INDEX_HEADING.fullmatch, names)) and _counts(column, 0, 1, in_order=False)
+        is_index = any(map(INDEX.fullmatch, names or headings[at] * leading))
+        return is_index and counts(column, 0, 1, in_order=False)
 
     first, last = 0, width - 1
     while first < last and is_label(first, leading=True):
@@ -55,16 +78,23 @@ def parsed_table(text: str, is_value: IsValue, *, zero_starts_header: bool) -> T
     while first < last and is_label(last, leading=False):
         last -= 1
     inner, outer = list(range(first, last + 1)), [*range(first), *range(last + 1, width)]
-    by_row = [_numbering([row[at].text for row in rows], headings[at + 1]) for at in outer]
-    by_column = [_numbering(texts, []) for texts in zip(*(headings[at + 1] for at in inner), strict=False)]
-    if len(rows) > 1 and len(inner) > 1 and (_are(_USER, by_row) or _are(_CELL, by_column)):
-        raise InputError(f"has its users in rows or its cells in columns, but {ROWS_AND_COLUMNS}")
+    if width == 1 and titles:
+        headings = [[titles.pop()]]
+    by_column = [_numbering(texts, "") for texts in zip(*(headings[at] for at in inner), strict=True)]
+    # Over "north" and beside "1" and "2", the word "user" says what the columns are.
+    corner_is_free = not any(numbers and not noun for noun, numbers in by_column)
+    by_row = [
+        _numbering([row[at].text for row in rows], "".join(headings[at]), corner_is_free) for at in outer
+    ]
     rows = [rows[at] for at in _order(by_row, len(rows))]
     inner = [inner[at] for at in _order(by_column, len(inner))]
-    titles = [row[0].text for row in above if len(row) == 1]
-    titles += [name for at in outer for name in headings[at + 1]]
-    labels = [titles + [row[at].text for at in outer] for row in rows]
-    return Table([_trimmed([row[at] for at in inner]) for row in rows], labels, headings, delimiter)
+    return Table(
+        [[row[at] for at in inner] for row in rows],
+        Side([[row[at].text for at in outer] for row in rows], [noun for noun, _ in by_row if noun]),
+        Side([headings[at] for at in inner], [noun for noun, _ in by_column if noun]),
+        titles + [name for at in outer for name in headings[at]],
+        delimiter,
+    )
 
 
 class _Numbering(NamedTuple):
@@ -74,17 +104,15 @@ class _Numbering(NamedTuple):
     numbers: list[int]
 
 
-def _numbering(labels: Iterable[str], headings: list[str]) -> _Numbering:
+def _numbering(labels: Iterable[str], heading: str, heading_names_words: bool = False) -> _Numbering:
     labels = [re.sub(r"\b[A-Z]$", lambda letter: str(ord(letter[0]) - ord("A")), label) for label in labels]
     matches = [re.fullmatch(r"(\D*)(\d{1,9})(?:[.,]0+)?\D*", label) for label in labels]
     nouns = {match and match[1].lower() for match in matches}
     if len(nouns) > 1 or None in nouns:
-        return _Numbering("", [])
-    return _Numbering(nouns.pop() or "".join(headings), [int(match[2]) for match in matches if match])
-
-
-def _are(nouns: str, numberings: list[_Numbering]) -> bool:
-    return any(re.fullmatch(rf"(?i)({nouns})[\W_]*(id|index|no)?\W*", noun) for noun, _ in numberings)
+        return _Numbering(heading * heading_names_words, [])
+    noun = nouns.pop() or ""
+    is_known = is_one_of(f"{USER}|{STATION}", noun)
+    return _Numbering(noun if is_known else heading or noun, [int(match[2]) for match in matches if match])
 
 
 def _order(numberings: list[_Numbering], count: int) -> list[int]:
@@ -95,7 +123,7 @@ def _order(numberings: list[_Numbering], count: int) -> list[int]:
     return list(range(count))
 
 
-def _counts(cells: Row, *starts: int, in_order: bool = True) -> bool:
+def counts(cells: Row, *starts: int, in_order: bool = True) -> bool:
     matches = [re.fullmatch(r"(\d{1,9})(?:[.,]0+)?", cell.text) for cell in cells]
     numbers = [int(match[1]) if match else -1 for match in matches]
     return any(
@@ -105,10 +133,10 @@ def _counts(cells: Row, *starts: int, in_order: bool = True) -> bool:
 
 
 def _numbers_columns(row: Row, below: Row, from_zero_is_enough: bool) -> bool:
-    if not row[0].is_number and len(row) > 1 and _counts(row[1:], 0, 1):
+    if not row[0].is_number and len(row) > 1 and counts(row[1:], 0, 1):
         # Data under a label of their own, such as "cell 0", look the same.
-        return bool(_INDEX_HEADING.fullmatch(row[0].text))
-    return from_zero_is_enough and len(row) > 1 and _counts(row, 0) and not _counts(below, 0)
+        return bool(INDEX.fullmatch(row[0].text))
+    return from_zero_is_enough and len(row) > 1 and counts(row, 0) and not counts(below, 0)
 
 
 def _trimmed(row: Row) -> Row:
@@ -134,7 +162,7 @@ def _rows(text: str, delimiter: str) -> list[Row]:
     reader, rows = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True), []
     try:
         for fields in reader:
-            texts = [" ".join(field.split()) for field in fields]
+            texts = [" ".join(with_plain_minus(field).split()) for field in fields]
             if texts and re.match(r"#(\s|$)", texts[0]) and (texts[0] != "#" or delimiter == " "):
                 texts = [" ".join(texts)]  # a comment
             rows.append(_trimmed([Cell(item, reader.line_num, at + 1) for at, item in enumerate(texts)]))

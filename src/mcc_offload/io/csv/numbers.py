@@ -1,14 +1,14 @@
 """Numbers as spreadsheets write them, with a decimal point or comma, and perhaps thousands separators."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from mcc_offload.errors import InputError
 
 _GAPS = " '\N{RIGHT SINGLE QUOTATION MARK}"
 _NUMBER = re.compile(
-    rf"([-+\N{{MINUS SIGN}}]?[.,]?\d(?:[\d.,_]|[{_GAPS}]\d)*(?:[eE][-+\N{{MINUS SIGN}}]?\d+)?)"
+    rf"([-+]?[.,]?\d(?:[\d.,_]|[{_GAPS}]\d)*(?:[eE][-+]?\d+)?)"
     r" ?((?:CPU )?[^\W\d_]+(?:(?: ?/ ?| per )\w+)?)?"
 )
 
@@ -27,10 +27,13 @@ class Cell(NamedTuple):
         return bool(_NUMBER.fullmatch(self.text))
 
 
-def plain_numbers(cells: Sequence[Cell], point_is_likely: bool) -> dict[Cell, tuple[str, str]]:
+def plain_numbers(
+    cells: Sequence[Cell], point_is_likely: bool, others: Iterable[Cell] = ()
+) -> dict[Cell, tuple[str, str]]:
     """Each cell's number, with a decimal point and no separators, and its unit.
 
-    A table has one decimal mark, so a single cell such as 0,5 settles what 1,250 means.
+    A table has one decimal mark, so a single cell such as 0,5 settles what 1,250 means. It may be one
+    of the table's `others`, which are not read.
     """
     parts = {}
     for cell in cells:
@@ -47,13 +50,21 @@ def plain_numbers(cells: Sequence[Cell], point_is_likely: bool) -> dict[Cell, tu
             f"{no_point[0].place}: {no_point[0].text!r:.60} has a decimal comma, but "
             f"{no_comma[0].text!r:.60} on line {no_comma[0].line} has a decimal point; use one of them"
         )
-    for cell in () if no_point or no_comma else cells:
+    marks = {","} if no_point else {"."} if no_comma else _only_marks(others)
+    for cell in () if len(marks) == 1 else cells:
         if point[cell] != comma[cell] and ("," in cell.text or not point_is_likely):
             raise InputError(
                 f"{cell.place}: {cell.text!r:.60} is ambiguous, {point[cell]} or {comma[cell]}; "
                 "leave out thousands separators, or add a zero to the decimals"
             )
-    return {cell: ((comma if no_point else point)[cell], parts[cell][1]) for cell in cells}
+    return {cell: ((comma if marks == {","} else point)[cell], parts[cell][1]) for cell in cells}
+
+
+def _only_marks(cells: Iterable[Cell]) -> set[str]:
+    """The decimal marks of those cells that are numbers under only one."""
+    numbers = [match[1] for cell in cells if (match := _NUMBER.fullmatch(cell.text))]
+    readings = ([mark for mark in ".," if _with_point(number, mark)] for number in numbers)
+    return {marks[0] for marks in readings if len(marks) == 1}
 
 
 def _with_point(number: str, mark: str) -> str:

@@ -34,7 +34,7 @@ def write_task_draws(sampling: Sampling, channels: dict[str, str], output: Path)
     for point in points_of(sampling):
         if (name := point["channels"]) not in pools:
             pools[name] = [
-                Channels(**{field: getattr(network, field) for field in Channels._fields})
+                Channels(network.uplink, network.downlink)
                 for _, network in scenarios(point, Path(channels[name]))
             ]
     table = sample_tasks(sampling, pools)

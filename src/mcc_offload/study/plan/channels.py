@@ -7,10 +7,10 @@ import numpy as np
 from mcc_offload.errors import InputError, naming
 from mcc_offload.fingerprint import code_fingerprint, file_fingerprint, fingerprint
 from mcc_offload.io.channels.doubts import warn_if_doubtful
-from mcc_offload.io.channels.file import read_channels
+from mcc_offload.io.channels.file import Origin, read_channels
 from mcc_offload.io.channels.keys import DrawnChannels
 from mcc_offload.model.channels import Channels, draw_channels
-from mcc_offload.model.scenario import checked_presence
+from mcc_offload.model.recipe import presence
 from mcc_offload.study.config.overrides import PointKeys
 from mcc_offload.study.solve import channels
 
@@ -19,12 +19,16 @@ class Source(NamedTuple):
     source: dict[str, Any]  # {"file": path}, or the arguments of `draw_channels`
     first_draw: Channels
     draws: float  # how many there are
+    origin: Origin | None = None  # of a user's own
 
 
 class ChannelSources(dict[str, Source]):
     def __init__(self) -> None:
         self._code = code_fingerprint(channels.__file__)
         self._file_hashes: dict[str, str] = {}
+
+    def of(self, keys: PointKeys) -> Source:
+        return self[self.name_of(keys)]
 
     def name_of(self, keys: PointKeys) -> str:
         if not isinstance(keys.channels, DrawnChannels):
@@ -33,13 +37,15 @@ class ChannelSources(dict[str, Source]):
             path, layout = keys.channel_file()
             if (asked := repr((path, layout, keys.present))) not in self._file_hashes:
                 draws = read_channels(path, layout)
-                present = checked_presence(keys.present, draws.uplink.shape[1:3])
+                present = presence(keys.present, first := draws.one(0))
                 with naming(path):
-                    warn_if_doubtful(draws, layout, present)
+                    warn_if_doubtful(draws, present, keys.is_for_offload)
                 name = fingerprint([file_fingerprint(path), layout, self._code])
                 source = {"file": str(path.resolve()), "layout": layout._asdict()}
-                first = Channels(draws.uplink[0].copy(), draws.downlink[0].copy())
-                self._file_hashes[asked], self[name] = name, Source(source, first, len(draws.uplink))
+                self._file_hashes[asked], self[name] = (
+                    name,
+                    Source(source, first, len(draws.uplink), draws.origin),
+                )
             return self._file_hashes[asked]
         arguments = keys.channels.arguments()
         name = fingerprint([arguments, self._code])

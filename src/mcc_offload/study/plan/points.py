@@ -74,10 +74,6 @@ class Points:
                 keys = [self._keys_at(place, setup) for setup in setups]
                 if (x := x_of(figure, place, keys[0], config)) in seen:
                     raise config.error(place.path, f"{x:g} is given twice")
-                if not seen and reading is None:  # one warning for a panel, not one for each value
-                    with naming(f"figures.{name}"):
-                        for one in keys:
-                            warn_if_implausible(one)
                 seen.add(x)
                 if entries and isinstance(x, Watts) != isinstance(entries[0].x, Watts):
                     raise config.error(place.path, "give all the values in W or dBm, or all in J/symbol")
@@ -96,6 +92,11 @@ class Points:
                         else self._with_rivals(point, scheme.method)
                     )
                     entries.append(Entry(label, scheme.name, x, named, draws, tolerance))
+                if len(seen) == 1 and reading is None:  # one warning for a panel, not one for each value
+                    with naming(f"figures.{name}"):
+                        for one in keys:
+                            source = self.channels.of(one)
+                            warn_if_implausible(one, source.first_draw, source.origin)
         return entries
 
     def _setups(self, shared: Setup, figure: Figure, path: KeyPath) -> list[Setup]:
@@ -117,7 +118,7 @@ class Points:
         keys = self._keys_at(Place((), {}), setup)
         try:
             with naming_tables(setup.scenario):
-                first_draw = self.channels[self.channels.name_of(keys)].first_draw
+                first_draw = self.channels.of(keys).first_draw
                 tasks = with_screened_tasks(keys.recipe(), first_draw)["tasks"]
         except InputError as error:
             raise self._config.error((*path, "scenario"), error) from None

@@ -17,8 +17,8 @@ def write_channels(source: dict[str, Any], draws: str, output: str) -> None:
     """
     start, stop = map(int, draws.split("-"))
     if "file" in source:
-        uplink, downlink, _ = read_channels(Path(source["file"]), Layout(**source["layout"]))
-        drawn = [Channels(*pair) for pair in zip(uplink[start:stop], downlink[start:stop], strict=True)]
+        stored = read_channels(Path(source["file"]), Layout(**source["layout"]))
+        drawn = [stored.one(draw) for draw in range(len(stored.uplink))[start:stop]]
     else:
         drawn = [draw_channels(**source | {"draw": source["draw"] + draw}) for draw in range(start, stop)]
     arrays: dict[str, Any] = {
