@@ -91,14 +91,19 @@ def _cache_folder(folder: Path) -> dict[str, str]:
 
 @contextmanager
 def _passing_signals_to(process: subprocess.Popen[str]) -> Iterator[list[int]]:
-    """A terminal's Ctrl-C reaches Snakemake by itself, and we wait until it has cleaned up."""
+    """Stop the run at a signal, and wait until Snakemake has cleaned up.
+
+    A terminal's Ctrl-C reaches Snakemake and its jobs by itself, but an editor may interrupt only us.
+    A second SIGINT would break off its cleaning up, so it gets a SIGTERM, and then starts no more jobs.
+    """
     received: list[int] = []
     handled = (signal.SIGINT, signal.SIGTERM) * (threading.current_thread() is threading.main_thread())
 
     def note(number: int, _: object) -> None:
         received.append(number)
-        if number != signal.SIGINT:
-            process.send_signal(number)
+        process.terminate()
+        if number == signal.SIGINT and process.returncode is None:
+            _interrupt_jobs(process.pid)
 
     before = {number: signal.signal(number, note) for number in handled}
     try:
@@ -106,3 +111,12 @@ def _passing_signals_to(process: subprocess.Popen[str]) -> Iterator[list[int]]:
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
+
+
+def _interrupt_jobs(snakemake: int) -> None:
+    import psutil  # of the workflow extra, which is checked only when a run starts
+
+    with suppress(psutil.Error):
+        for job in psutil.Process(snakemake).children(recursive=True):
+            with suppress(psutil.Error):  # it may have ended meanwhile
+                job.send_signal(signal.SIGINT)
