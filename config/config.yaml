@@ -155,6 +155,7 @@ figures:
       - {problem: joint, name: cloud-3e10, label: "Cloud, 30 Gcycle/s", scenario: {cloud_capacity: 3e10}}
       - {problem: joint, name: cloud-1e11, label: "Cloud, 100 Gcycle/s"}
       - edge # last, so that its markers lie on those of hybrid
+    compares: [cloud_capacity]
     show: [uplink_energy, saving]
     saving_over: edge
     max_outage: 0

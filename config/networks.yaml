@@ -38,6 +38,7 @@ figures:
       - {problem: network-mimo, name: single, label: Clusters of 1, scenario: {clusters: [[0], [1], [2], [3]]}}
       - {problem: network-mimo, name: pairs, label: Clusters of 2, scenario: {clusters: [[0, 1], [2, 3]]}}
       - {problem: network-mimo, label: All 4 stations}
+    compares: [clusters]
     show: [energy, saving]
     main: [energy, saving]
     width: page

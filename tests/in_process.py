@@ -46,8 +46,8 @@ def table(jobs, figure):
         job = jobs.solve(point, draws).arguments
         if not Path(job["channels"]).exists():
             write_channels(**jobs.channels(job["point"]["channels"], draws).arguments)
-        if training_batches(job["point"]) and not Path(model := job["location"]["model"]).exists():
-            fit(**jobs.fit(point).arguments, output=model)
+        if training_batches(job["point"]) and not Path(job["location"]["model"]).exists():
+            fit(**jobs.fit(point).arguments)
         if not Path(job["output"]).exists():
             solve_batch(job)
     aggregate(**jobs.aggregate(figure).arguments)

@@ -29,20 +29,24 @@ def plan_jobs(
     arguments: dict[str, Any] | None = None,
     origin: str = "--config",
     launched_in: Path = Path(),
+    afresh: bool = False,
 ) -> Jobs:
-    """The jobs of these config files and arguments, on top of the paper's config unless `paper` is false."""
+    """The jobs of these config files and arguments, on top of the paper's config unless `paper` is false.
+
+    With `afresh`, users' schemes are trained and run anew.
+    """
     arguments = dict(arguments or {})
     if study := arguments.get("study"):
         arguments["study"] = _study_path(str(study), launched_in)
     config = ConfigFiles(files, arguments, origin)
     if str(config.merged().get("paper")).lower() in ("false", "no", "off", "0"):
         _refuse_papers_keys(config)
-        return Jobs(Plan(config))
+        return Jobs(Plan(config, afresh))
     from mcc_offload.paper.plan.jobs import PaperJobs
     from mcc_offload.paper.plan.plan import PaperPlan
 
     names = ("config", *_PAPERS_KEYS)
-    return PaperJobs(PaperPlan(config, [ROOT / "config" / f"{name}.yaml" for name in names]))
+    return PaperJobs(PaperPlan(config, [ROOT / "config" / f"{name}.yaml" for name in names], afresh))
 
 
 def _refuse_papers_keys(config: ConfigFiles) -> None:

@@ -122,8 +122,9 @@ def test_a_queued_job_keeps_the_plan_of_its_run(study, monkeypatch):
 def test_an_unknown_target_gets_the_names_of_the_known_ones(study, monkeypatch, target):
     monkeypatch.chdir(study.parent)
     done = run("run", study, "cheap", target)
+    known = "dear, cheap, all, check_searches, provenance"
     assert (done.exit_code, done.stderr) == (
         2,
-        f"error: there is no target '{target}'; expected one of: dear, cheap, all, check_searches, provenance\n",
+        f"error: there is no target '{target}'; expected one of: {known}\n",
     )
     plan_jobs([study]).check_targets(["dear", "render.dear", "figures/dear.pdf", "results/provenance.json"])

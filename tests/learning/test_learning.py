@@ -91,16 +91,9 @@ def test_a_mapping_runs_from_python_and_a_second_run_trains_nothing():
         mcc_offload.run_study(keys, cores=2)
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "message"),
-    [
-        ("def fit", "def train", "is not a class with a method fit"),
-        ("self.seen =", "self.f = lambda: 0; self.seen =", "cannot be pickled"),
-    ],
-)
-def test_a_class_that_cannot_be_trained_is_named(old, new, message):
-    Path("mine.py").write_text(MINE.replace(old, new))
-    with pytest.raises(InputError, match=f"mine.py:Mine {message}"):
+def test_a_class_that_cannot_be_trained_is_named():
+    Path("mine.py").write_text(MINE.replace("def fit", "def train"))
+    with pytest.raises(InputError, match=r"mine\.py:Mine is not a class with a method fit"):
         in_process.table(jobs(TRAINED | {"training_draws": 1}), "f")
 
 

@@ -501,7 +501,7 @@ def test_a_study_warns_of_milliseconds_given_as_seconds():
     ("file", "paper"),
     [
         *((f"config/{name}.yaml", True) for name in ("quick", "as-printed")),
-        ("config/networks.yaml", False),
+        *((f"config/{name}.yaml", False) for name in ("networks", "extensions", "example")),
         ("src/mcc_offload/cli/templates/study.yaml", False),
     ],
 )

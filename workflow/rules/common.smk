@@ -17,9 +17,10 @@ if shlex.quote(sys.executable) != sys.executable:
     os.environ.update(PATH=os.pathsep.join([folder, *os.get_exec_path()]))
 
 from mcc_offload.errors import InputError
+from mcc_offload.launch.build import parse_arguments
 from mcc_offload.pipeline import current_commit, freeze, frozen_jobs, lock, plan_jobs
 from mcc_offload.study.rules.script import pin_code
-from mcc_offload.study.rules.bindings import Step, mark_the_time
+from mcc_offload.study.rules.bindings import Step, mark_the_time, set_back_future_dates
 
 try:
     if workflow.modifier.is_main_snakefile():
@@ -27,7 +28,10 @@ try:
         given = workflow.config_settings
         # Snakemake has entered --directory by now, but the shell's PWD tells where the command was typed.
         launched_in = Path(os.getenv("PWD", "") if workflow.overwrite_workdir else "")
-        jobs = frozen_jobs() or plan_jobs(map(Path, given.configfiles), given.config, launched_in=launched_in)
+        if not (jobs := frozen_jobs()):
+            # Snakemake tells a Snakefile only later which rules are forced.
+            afresh = "snakemake" in sys.argv[0] and parse_arguments(sys.argv[1:]).afresh
+            jobs = plan_jobs(map(Path, given.configfiles), given.config, "--config", launched_in, afresh)
     elif workflow.modifier.modify_path("results", "output") != "results":
         raise InputError(
             "the module's prefix: is not supported; set results_dir and figures_dir in its config"
@@ -55,6 +59,7 @@ onstart:
     pin_code()
     if not workflow.local_exec:
         freeze(jobs)
+    set_back_future_dates(path for job in workflow.dag.needrun_jobs() for path in job.input)
     work = sum(job.resources.get("seconds", 0) for job in workflow.dag.needrun_jobs())
     logger.info(f"Estimated work: {work} seconds of one core.", extra={"work": work})
 

@@ -23,6 +23,7 @@ rule aggregate:
         seconds=AGGREGATE.seconds,
     params:
         entries=AGGREGATE.param("entries"),
+        references=AGGREGATE.param("references"),
         results=AGGREGATE.param("results"),
         receipt=AGGREGATE.receipt,
     script:

@@ -89,6 +89,7 @@ for exploration in ("unstated", "sensitivity"):
             seconds=aggregate.seconds,
         params:
             entries=aggregate.param("entries"),
+            references=aggregate.param("references"),
             results=aggregate.param("results"),
             receipt=aggregate.receipt,
         script:

@@ -88,9 +88,9 @@ rule fit_scheme:
         seconds=FIT.seconds,
         runtime=FIT.runtime,
     params:
-        function=FIT.param("function"),
+        point=FIT.param("point"),
         location=FIT.param("location"),
-        batches=FIT.param("batches"),
+        training=FIT.param("training"),
     script:
         "../scripts/fit.py"
 

@@ -3,5 +3,4 @@ from mcc_offload.study.solve.batches import fit
 
 if __name__ == "__main__":  # the workers of a scheme's process pool import this file again
     with running(snakemake, tidy_exit=True):
-        params = snakemake.params
-        fit(params.function, params.location, params.batches, snakemake.output.model)
+        fit(snakemake.params.point, snakemake.params.location, snakemake.params.training)

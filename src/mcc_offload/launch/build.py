@@ -21,6 +21,7 @@ class SnakemakeArguments(NamedTuple):
     files: Sequence[str] = ()
     values: Mapping[str, Any] = {}  # of --config
     folder: Path = Path()
+    afresh: bool = False  # users' schemes are forced to run again
 
 
 def parse_arguments(words: list[str]) -> SnakemakeArguments:
@@ -33,8 +34,9 @@ def parse_arguments(words: list[str]) -> SnakemakeArguments:
         values = parse_config(given.config)
     except ValueError as error:
         raise InputError(f"--config: {error}") from None
+    afresh = given.forceall or not {"own_scheme", "fit_scheme"}.isdisjoint(given.forcerun or ())
     return SnakemakeArguments(
-        words, given.targets, given.configfile or (), values, Path(given.directory or "")
+        words, given.targets, given.configfile or (), values, Path(given.directory or ""), afresh
     )
 
 
@@ -48,7 +50,7 @@ def planned(words: SnakemakeArguments, own: dict[str, Any], quick: bool = False)
         words.folder.mkdir(parents=True, exist_ok=True)
     launched_in = Path.cwd()
     with chdir(words.folder):
-        return plan_jobs(files, {**words.values, **own}, launched_in=launched_in)
+        return plan_jobs(files, {**words.values, **own}, launched_in=launched_in, afresh=words.afresh)
 
 
 def build(jobs: Jobs, words: SnakemakeArguments, cores: str, slurm: Slurm | None = None) -> Ending:

@@ -27,6 +27,13 @@ def report_trouble(jobs: Jobs, targets: Collection[str]) -> None:
                 "The scheme keeps state between draws, or has an unseeded generator, so it may not repeat.",
                 file=sys.stderr,
             )
+        unsaid = [one.name for one in jobs.plan.figures[figure].schemes if one.training_draws is None]
+        for scheme in table.loc[table["untrained"] & table["scheme"].isin(unsaid), "scheme"].unique():
+            print(
+                f"warning: {figure}: {scheme}: has a method fit that never ran, so it was judged untrained. "
+                "Give it training_draws, or training_draws: 0 if it needs no training.",
+                file=sys.stderr,
+            )
         coarse = table[table["message"].str.startswith(COARSE_STOP)]
         if len(coarse):
             print(f"warning: {figure}: in {len(coarse)} solves. {coarse['message'].iloc[0]}", file=sys.stderr)

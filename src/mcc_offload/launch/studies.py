@@ -12,6 +12,7 @@ from mcc_offload.launch.build import SnakemakeArguments, build
 from mcc_offload.launch.report import report_trouble
 from mcc_offload.pipeline import plan_jobs
 from mcc_offload.results import Results
+from mcc_offload.study.user.source import being_imported
 
 
 def run_study(
@@ -30,6 +31,11 @@ def run_study(
     Bad input raises `InputError`. A job that fails raises `RuntimeError`, with the cause.
     """
     require_workflow_extra("Running a study", "snakemake", "pyarrow")
+    if file := being_imported.get():
+        raise InputError(
+            f"{file} calls run_study when it is imported, and a job must import it for its scheme. "
+            'Put the call under `if __name__ == "__main__":`'
+        )
     if not isinstance(study, str | os.PathLike | Mapping):
         raise InputError(f"study: expected a file or a mapping, not {study!r:.60}")
     keys = as_plain_data(study, _by_name) if isinstance(study, Mapping) else {"study": os.fspath(study)}
@@ -45,12 +51,14 @@ def run_study(
 
 
 def _by_name(value: Any) -> Any:
-    """A function or a class as MODULE:NAME."""
+    """A function or a class as MODULE:NAME, or as FILE.py:NAME where its module's name would mislead."""
     if not (inspect.isfunction(value) or inspect.isclass(value)):
         return value
-    if value.__module__ == "__main__" or not value.__qualname__.isidentifier():
+    module, file = value.__module__, getattr(inspect.getmodule(value), "__file__", None) or ""
+    if not os.path.isfile(file) or not value.__qualname__.isidentifier():
         raise InputError(
             f"the study: jobs run in other processes, which cannot import {value.__qualname__}. "
             f'Put it in a file (in Jupyter: %%writefile mine.py), and write "mine.py:{value.__name__}"'
         )
-    return f"{value.__module__}:{value.__name__}"
+    by_file = module == "__main__" or os.path.exists(f"{module}.py")
+    return f"{os.path.relpath(file) if by_file else module}:{value.__name__}"

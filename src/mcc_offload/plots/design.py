@@ -32,6 +32,8 @@ class Design(NamedTuple):
     energy: str = ""  # the kind that the schemes count, as a key of _ENERGIES
     tolerance: str = ""  # such as "3%", if limits may be exceeded
     objective_is_energy: bool = False
+    unlike: str = ""  # the terms in which the schemes differ, such as "deadline, priority"
+    saved: str = ""  # what a saving is of, if that is not the plain energy
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Design":
@@ -75,7 +77,7 @@ class Design(NamedTuple):
         counts_energy = measure in ("energy", "saving", "attempt_energy", "user_energy")
         if self.energy == "unlike" and counts_energy and _ENERGIES["unlike"] not in label.lower():
             notes.insert(0, _ENERGIES["unlike"])
-        return ", ".join((label, *notes))
+        return ", ".join((label, *notes)) + f"; schemes differ in {self.unlike}" * bool(self.unlike)
 
     def reading_of(self, measure: str, curves: pd.DataFrame) -> tuple[str, str]:
         """The axis label of a measure, and the column of its rows that tells one curve from another."""
@@ -87,7 +89,7 @@ class Design(NamedTuple):
             if savings["reference"].nunique() == 1
             else ("reference", "scheme", "of")
         )
-        kind = f" in {_ENERGIES[self.energy]}" if self.energy else ""
+        kind = f" in {self.saved or _ENERGIES[self.energy]}" if self.saved or self.energy else ""
         return self.label_of(
             measure, f"Saving {word} “{self.looks[savings[fixed].iloc[0]].label}”{kind}"
         ), varies

@@ -102,8 +102,9 @@ def _draw_measure(axes: Axes, curves: pd.DataFrame, panel: str, measure: str, de
         opposite = {"mean": "mean", "low": "high", "high": "low"}
         curves = curves.assign(**{name: 1 - curves[other] / 100 for name, other in opposite.items()})
         marks = [mark._replace(value=1 - mark.value / 100) for mark in marks]
-        label = label.replace("Saving over", "Energy relative to").replace(" (%)", "")
-        label = label.replace("Saving of", "Relative energy of")
+        what = "cost" if design.saved else "energy"
+        label = label.replace("Saving over", f"{what.capitalize()} relative to").replace(" (%)", "")
+        label = label.replace("Saving of", f"Relative {what} of")
     curves = curves[curves["panel"] == panel]
     if measure == "saving":
         axes.axhline(float(as_ratio), color="0.6", linewidth=0.6)

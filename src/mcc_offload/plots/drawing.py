@@ -41,6 +41,8 @@ class Drawing:
         if "counted_energy" in draws:  # the first release did not store it
             energies = draws["counted_energy"].unique()
             design = design._replace(energy=energies[0] if len(energies) == 1 else "unlike")
+        if "unlike_terms" in draws:
+            design = design._replace(unlike=draws["unlike_terms"].iloc[0])
         if kind == "convergence":
             design, self.numbers = _of_a_descent(design, draws), convergence_curves(draws)
         elif kind == "tradeoff":

@@ -24,7 +24,9 @@ def render(table: Path, look: dict[str, Any], files: Mapping[str, str]) -> None:
     with naming(f"figures.{table.stem}"):
         drawing = _drawing(draws, look)
     counted = draws.drop_duplicates(["panel", "scheme"])[["panel", "scheme", "counted_energy"]]
-    counted = counted.assign(tolerance=drawing.design.tolerance) if drawing.design.tolerance else counted
+    design = drawing.design
+    notes = {"tolerance": design.tolerance, "unlike_terms": design.unlike, "saving_in": design.saved}
+    counted = counted.assign(**{name: note for name, note in notes.items() if note})
     write_text(_design_file(table), json.dumps({"format_version": _FORMAT_VERSION, **look}))
     write_csv(Path(files["csv"]), drawing.numbers.merge(counted, how="left", on=["panel", "scheme"]))
     write_text(Path(files["tex"]), drawing.latex())

@@ -45,10 +45,10 @@ class PaperPlan(Plan):
         *("unstated", "unstated_table", "render_unstated"),
     )
 
-    def __init__(self, config: ConfigFiles, defaults: Iterable[Path]) -> None:
+    def __init__(self, config: ConfigFiles, defaults: Iterable[Path], afresh: bool = False) -> None:
         users = config.merged()
         config.put_under(defaults)
-        super().__init__(config)
+        super().__init__(config, afresh)
         self.claims = {
             name: claim
             for name, claim in (self.study.claims or {}).items()

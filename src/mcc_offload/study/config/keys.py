@@ -122,7 +122,7 @@ class SchemeKeys(Setup):
     options: dict[str, JsonValue] = {}
     """The function's keyword arguments."""
     files: list[str] = []
-    """Data that the function reads, such as trained weights; it is rerun when they change."""
+    """Files, folders or patterns of data that the function reads; it is rerun when they change."""
     name: Name = ""
     """In tables; the problem's or the function's name by default."""
     label: Label | None = None
@@ -131,8 +131,8 @@ class SchemeKeys(Setup):
     """The problem whose rules a function is held to; by default, what the built-in schemes may use."""
     method: str | None = None
     """Another way to solve the problem than its usual one, such as `water-filling` for `hybrid`."""
-    training_draws: Draws | None = None
-    """The solved draws that a class's `fit` gets first; 2000 for `lookup` and `learned`."""
+    training_draws: Annotated[int, *whole(0, MAX_DRAWS)] | None = None
+    """The solved draws that a class's `fit` gets first; 2000 for `lookup` and `learned`. 0 skips `fit`."""
 
     @model_validator(mode="before")
     @classmethod
@@ -140,6 +140,8 @@ class SchemeKeys(Setup):
         data = {"problem": data} if isinstance(data, str) else data
         if isinstance(data, dict) and isinstance(name := data.get("problem"), str) and name in LEARNERS:
             require_learning_extra(name)
+            if data.get("training_draws") == 0:
+                raise ValueError(f"training_draws: {name} needs at least 1")
             learner = {"function": LEARNERS[name], "name": name, "solves": "joint"}
             data = {"training_draws": TRAINING_DRAWS} | learner | data | {"problem": None}
         return data
@@ -227,6 +229,8 @@ class Figure(Setup):
     """`saving` compares this scheme with each of the others."""
     saving_over: Name | None = None
     """`saving` compares each of the others with this scheme."""
+    compares: list[str] = []
+    """Scenario keys, or `objective`, in which the schemes differ on purpose, as their labels say."""
     draws: Draws | None = None
     """Overrides the study's."""
     tolerance: Annotated[str, BeforeValidator(checked_percentage)] = "0%"

@@ -4,10 +4,11 @@ import math
 import re
 from collections.abc import Collection, Iterable
 
-from mcc_offload.errors import naming, suggestion
+from mcc_offload.errors import naming, suggestion, warn
 from mcc_offload.io.validation import validate
 from mcc_offload.study.config.files import ConfigFiles
 from mcc_offload.study.config.keys import Study
+from mcc_offload.study.plan.comparison import Comparison, comparison_of
 from mcc_offload.study.plan.figure_spec import check_design
 from mcc_offload.study.plan.points import Points
 from mcc_offload.study.plan.runtime import seconds_per_draw
@@ -27,7 +28,7 @@ class Plan:
         *("aggregate", "render", "audit", "check_scheduler", "check_search"),
     )
 
-    def __init__(self, config: ConfigFiles) -> None:
+    def __init__(self, config: ConfigFiles, afresh: bool = False) -> None:
         self._config = config
         self.study = study = validate(self.keys, config.merged(), config.source)
         declared = {name: figure for name, figure in study.figures.items() if figure}
@@ -39,11 +40,17 @@ class Plan:
                 ("figures",), "there is none to build; `mcc-offload init --study` writes an example"
             )
         self._check_names()
-        self.points = Points(study, config)
+        self.points = Points(study, config, afresh)
         self.entries = {name: self.points.entries(name, figure) for name, figure in self.figures.items()}
         for name, figure in self.figures.items():
             with naming(f"{config.source(('figures', name))}figures.{name}"):
                 check_design(figure, self.entries[name])
+                if unlike := ", ".join(self.comparison(name).unlike):
+                    warn(
+                        f"its schemes differ in {unlike}, so it does not compare like with like. Its axis "
+                        "and tables say so. If that is its purpose, and its labels show it, add "
+                        f"`compares: [{unlike}]`."
+                    )
         batches = sum(
             math.ceil(entry.draws / study.batch_size)
             for entries in self.entries.values()
@@ -53,6 +60,9 @@ class Plan:
             raise config.error(
                 ("batch_size",), f"gives {batches} batches, over the limit of {MAX_BATCHES}; raise it"
             )
+
+    def comparison(self, figure: str) -> Comparison:
+        return comparison_of(self.figures[figure], self.entries[figure], self.points)
 
     def batches(self, draws: int) -> list[str]:
         """Ranges of draws, as "start-stop"."""

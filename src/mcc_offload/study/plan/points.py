@@ -1,5 +1,6 @@
 """From a figure's keys to the problems that must be solved for it."""
 
+import json
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -47,11 +48,12 @@ class Entry(NamedTuple):
 class Points:
     """Every point is named by a hash of all that decides its result, so equal points are solved once."""
 
-    def __init__(self, study: Study, config: ConfigFiles) -> None:
+    def __init__(self, study: Study, config: ConfigFiles, afresh: bool = False) -> None:
+        """With `afresh`, users' schemes get new folders, so that none of their results is reused."""
         self.by_name: dict[str, Point] = {}
         self.channels = ChannelSources()
         self.locations: dict[str, Location] = {}  # of the points that run a user's function
-        self._study, self._config = study, config
+        self._study, self._config, self._afresh = study, config, afresh
         self._solve_code = code_fingerprint(records.__file__)
         self._user_code = code_fingerprint(batches.__file__)  # with all that loads and runs a user's scheme
         self._base = combined(Setup(), study, config, ())
@@ -136,7 +138,9 @@ class Points:
         if training:
             point["function"] = point["function"] | {"training": training}
         folder = Path(self._study.results_dir, "schemes").absolute()
-        name = current_name(folder, f"function-{fingerprint([point, self._user_code])}")
+        options = json.dumps(point["function"]["options"])  # in their order, which the function can see
+        name = f"function-{fingerprint([point, options, self._user_code])}"
+        name = current_name(folder, name, own.location, self._afresh)
         self.by_name[name], self.locations[name] = point, own.location | {"notes": str(folder / name)}
         if training:
             self.locations[name]["model"] = str(folder / name / "model.pickle")

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple, get_args
 
 from mcc_offload.api import problem_behind
-from mcc_offload.errors import InputError
+from mcc_offload.errors import naming
 from mcc_offload.formulation.objectives import EnergyKind
 from mcc_offload.problems.judge import Rules, rules_of
 from mcc_offload.problems.problem import Freedom
@@ -13,7 +13,7 @@ from mcc_offload.study.config.files import ConfigFiles, KeyPath
 from mcc_offload.study.config.keys import Figure, SchemeKeys
 from mcc_offload.study.config.overrides import swept_option
 from mcc_offload.study.user.run import Function
-from mcc_offload.study.user.source import Location, locate, source_of, takes_option
+from mcc_offload.study.user.source import Location, data_patterns, locate, source_of, takes_option
 
 
 class OwnFunction(NamedTuple):
@@ -34,12 +34,12 @@ def own_functions(figure: Figure, seed: int, config: ConfigFiles, path: KeyPath)
     for index, scheme in enumerate(figure.schemes):
         if scheme.function is None:
             continue
-        key = (*path, "schemes", index, "function")
-        try:
-            location = locate(scheme.function, config.folder(key), scheme.files)
-            source = source_of(location)
-        except InputError as error:
-            raise config.error(key, error) from None
+        key = (*path, "schemes", index)
+        folder, named = config.folder(key), f"{config.source(key)}{'.'.join(map(str, key))}"
+        with naming(f"{named}.files"):
+            data = data_patterns(scheme.files, folder)
+        with naming(f"{named}.function"):
+            source = source_of(location := locate(scheme.function, folder, data))
         problem, rules = terms_of(scheme, figure.schemes)
         keys = Function(
             name=scheme.function.rpartition(":")[2],
@@ -48,6 +48,7 @@ def own_functions(figure: Figure, seed: int, config: ConfigFiles, path: KeyPath)
             seed=seed,
             problem=problem,
             rules=rules._asdict(),
+            reference=scheme.function,
         )
         functions[scheme.name] = OwnFunction(keys, location)
     if (option := swept_option(figure)) is None:

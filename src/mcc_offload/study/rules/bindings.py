@@ -3,7 +3,7 @@
 import json
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,14 @@ _LEAST_MINUTES, _MARGIN = 15, 10  # on a cluster, whose nodes may be slow and wh
 def mark_the_time() -> None:
     _NOW.parent.mkdir(exist_ok=True)
     _NOW.write_text(f"{time.time_ns()}\n")  # Snakemake overlooks a newer file whose content it has seen
+
+
+def set_back_future_dates(inputs: Iterable[str]) -> None:
+    """Snakemake deletes an output that is older than an input, as one from a fast clock would be."""
+    now = _NOW.stat().st_mtime  # by the file system's clock
+    for path in map(Path, set(inputs)):
+        if path.exists() and path.stat().st_mtime > now:
+            path.touch()
 
 
 class Step:

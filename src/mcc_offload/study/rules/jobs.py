@@ -11,6 +11,7 @@ from mcc_offload.fingerprint import code_fingerprint
 from mcc_offload.solvers import native
 from mcc_offload.study.config.measures import Mark
 from mcc_offload.study.plan import runtime
+from mcc_offload.study.plan.comparison import Comparison
 from mcc_offload.study.plan.figure_spec import design_of
 from mcc_offload.study.plan.plan import Plan
 from mcc_offload.study.plan.points import Entry
@@ -169,6 +170,7 @@ class Jobs:
             channels=self._channel_file(keys["channels"], draws),
             rivals=[self._batch_file(rival, draws) for rival in keys["rivals"]],
             location=self.plan.points.locations.get(point),
+            training=[self._with_channels(*batch) for batch in training_batches(keys)],
         )
         return Job(arguments)
 
@@ -186,23 +188,33 @@ class Jobs:
         point, location = self._points[name], self.plan.points.locations[name]
         batches = training_batches(point)
         files = [self._with_channels(*batch) for batch in batches]
-        arguments = {"function": point["function"], "location": location, "batches": files}
+        arguments = {"point": point, "location": location, "training": files}
         figures = [
             figure for (held, _), chunk in self._holders.items() if held == name for figure in chunk.figures
         ]
         return Job(arguments, self._inputs_for(batches), (), runtime.FIT, figures)
 
     def aggregate(self, figure: str) -> Job:
-        return self.table_of({figure: self.plan.entries[figure]}, self.table(figure))
+        entries = {figure: self.plan.entries[figure]}
+        return self.table_of(entries, self.table(figure), self.plan.comparison(figure))
 
-    def table_of(self, entries: dict[str, list[Entry]], output: str) -> Job:
+    def table_of(
+        self, entries: dict[str, list[Entry]], output: str, comparison: Comparison | None = None
+    ) -> Job:
+        comparison = comparison or Comparison([], [], "")
         rows, batches = [], list[tuple[str, str]]()
         for name, group in entries.items():
             for entry in group:
                 own = [(entry.point, draws) for draws in self.plan.batches(entry.draws)]
-                rows.append(({"figure": name, **entry.columns}, [self._batch(*batch) for batch in own]))
+                columns = {"figure": name, **entry.columns, "unlike_terms": ", ".join(comparison.unlike)}
+                rows.append((columns, [self._batch(*batch) for batch in own]))
                 batches += own
-        arguments = {"output": output, "results": self.results, "entries": rows}
+        arguments = {
+            "output": output,
+            "results": self.results,
+            "entries": rows,
+            "references": comparison.references,
+        }
         return Job(arguments, self._inputs_for(batches), [output], figures=list(entries))
 
     def marks(self, figure: str) -> list[Mark]:
@@ -211,6 +223,7 @@ class Jobs:
     def render(self, name: str) -> Job:
         figure, outputs = self.plan.figures[name], self.figure_files(name)
         design = design_of(name, figure, self.plan.entries[name], self.marks(name))
+        design["saved"] = self.plan.comparison(name).saved
         look = {"kind": figure.kind, "pairs": figure.saving_pairs(), "design": design}
         return Job({"look": look}, {"tables": [self.table(name)]}, outputs, runtime.RENDER, [name])
 

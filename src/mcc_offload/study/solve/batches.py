@@ -5,8 +5,9 @@ A batch file is gzipped JSON lines: a header with the point, then one line for e
 
 import gzip
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypedDict
 
@@ -17,6 +18,7 @@ from mcc_offload.io.atomic import replacing
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.solution import Solution
 from mcc_offload.solvers.backend import Tally
+from mcc_offload.study.solve.models import fit_and_store, trained_scheme
 from mcc_offload.study.solve.records import (
     Point,
     Record,
@@ -31,12 +33,13 @@ from mcc_offload.study.solve.records import (
 from mcc_offload.study.training import Example
 from mcc_offload.study.user.columns import checked_measures
 from mcc_offload.study.user.loaded_files import EditedDuringRun
-from mcc_offload.study.user.run import Function, OwnScheme
+from mcc_offload.study.user.run import OwnScheme
 from mcc_offload.study.user.source import Location
 from mcc_offload.study.user.timing import load_solver, naming_if_long, thread_count
 
 FORMAT_VERSION = 1
 SUFFIX = ".jsonl.gz"
+Training = list[tuple[str, str]]  # the batches that a scheme learns from, each with its channels
 
 
 class SolveJob(TypedDict):
@@ -45,6 +48,7 @@ class SolveJob(TypedDict):
     channels: str
     rivals: list[str]
     location: Location | None  # of the point's function
+    training: Training
 
 
 class Batch(NamedTuple):
@@ -63,28 +67,33 @@ def read_batch(path: Path) -> Batch:
 
 def solve_batch(job: SolveJob) -> None:
     """Draws that another batch of this point already holds are copied, not solved again."""
-    path, point, location = Path(job["output"]), job["point"], job["location"]
+    path, point = Path(job["output"]), job["point"]
     records, known = _solved_before(path), [read_batch(Path(rival)).records for rival in job["rivals"]]
     print(json.dumps(point))
     missing = (one for one in scenarios(point, Path(job["channels"])) if one[0] not in records)
     for draw in sorted(records.keys() & set(draws_of(path))):
         print(f"draw {draw}: reused")
-    records |= _solved(point, missing, known, location)
+    records |= _solved(point, missing, known, _own_scheme(job))
     header = json.dumps({"format_version": FORMAT_VERSION, "point": point})
     lines = [header, *(json.dumps(records[draw], allow_nan=False) for draw in draws_of(path)), ""]
     content = gzip.compress("\n".join(lines).encode(), compresslevel=1, mtime=0)
-    with replacing(path) as partial:
-        partial.write_bytes(content)
+    with replacing(path) as unfinished:
+        unfinished.write_bytes(content)
+
+
+def _own_scheme(job: SolveJob) -> OwnScheme | None:
+    if not (location := job["location"]):
+        return None
+    if job["training"]:
+        return trained_scheme(job["point"], location, partial(_examples, job["training"]))
+    return OwnScheme(job["point"]["function"], location)
 
 
 def _solved(
-    point: Point, draws: Iterable[tuple[int, Scenario]], rivals: list[Records], location: Location | None
+    point: Point, draws: Iterable[tuple[int, Scenario]], rivals: list[Records], own: OwnScheme | None
 ) -> Records:
-    """`rivals` are the records of the point's rivals, and `location` is that of its function."""
+    """`rivals` are the records of the point's rivals, and `own` is its function."""
     records: Records = {}
-    own = OwnScheme(point["function"], location) if location else None
-    if own and location and "model" in location:
-        own.restore(Path(location["model"]))
     first: tuple[int, Scenario] | None = None
     for draw, scenario in draws:
         first = first or (draw, scenario)
@@ -108,6 +117,7 @@ def _own_record(own: OwnScheme, point: Point, draw: int, scenario: Scenario) -> 
         judged = own.run(scenario, draw, *objective_and_solver(point, Tally()))
     record = record_of(draw, scenario, judged.solution, judged.measures)
     record |= for_json(seconds=judged.seconds, wall_seconds=judged.wall_seconds)
+    record["untrained"] = own.untrained
     if miss := judged.miss:
         record |= for_json(violation=miss.violation, attempt_energy=miss.energy)
         if miss.if_tolerated:
@@ -142,15 +152,13 @@ def _solved_before(path: Path) -> dict[int, dict[str, Any]]:
     return records
 
 
-def fit(function: Function, location: Location, batches: list[tuple[str, str]], output: str) -> None:
-    """Train a user's class and store it. Each of `batches` names solutions and their channels."""
-    scheme, examples = OwnScheme(function, location), []
-    for batch, channels in batches:
+def fit(point: Point, location: Location, training: Training) -> None:
+    """Train a user's class, and store it in the location's `model`."""
+    fit_and_store(point, location, partial(_examples, training))
+
+
+def _examples(training: Training) -> Iterator[Example]:
+    for batch, channels in training:
         point, records = read_batch(Path(batch))
         for draw, scenario in scenarios(point, Path(channels)):
-            examples.append(Example(scenario, Solution.from_dict(records[draw]["solution"])))
-    print(
-        f"{sum(one.solution.feasible for one in examples)} of {len(examples)} training draws have a solution"
-    )
-    scheme.fit(examples)
-    scheme.save(Path(output))
+            yield Example(scenario, Solution.from_dict(records[draw]["solution"]))

@@ -8,6 +8,7 @@ import pandas as pd
 
 from mcc_offload.study.config.measures import MEASURES, OF_USERS, is_share, needs_a_solution
 from mcc_offload.study.tables.statistics import Estimate, estimate, saving
+from mcc_offload.study.tables.tables import objective_column
 
 FORMAT_VERSION = 1
 _STATUSES_WITHOUT_A_POINT = ("infeasible", "no_feasible_point", "solver_failure")
@@ -28,14 +29,13 @@ def sweep_curves(
             own = [measure for measure in measures if measure in MEASURES or reported.loc[name, measure]]
             rows += [_row(panel, name, x, *measure, draws) for measure in _columns(draws, own)]
         for name, reference in pairs:
-            energies = schemes[name]["energy"], schemes[reference]["energy"]
-            found = estimate(saving, *energies)
-            per_draw = 100 * (1 - energies[0] / energies[1])
+            ours, theirs = _cost(schemes[name], reference), _cost(schemes[reference], reference)
+            found, per_draw = estimate(saving, ours, theirs), 100 * (1 - ours / theirs)
             rows.append(
                 _row(panel, name, x, "saving", per_draw, schemes[name], found) | {"reference": reference}
             )
-            if (least := _least_energy(schemes[name])).notna().any():
-                most, per_draw = estimate(saving, least, energies[1]), 100 * (1 - least / energies[1])
+            if (least := _least_cost(schemes[name], ours)).notna().any():
+                most, per_draw = estimate(saving, least, theirs), 100 * (1 - least / theirs)
                 row = _row(panel, name, x, "most_saving", per_draw, schemes[name], most)
                 rows.append(row | {"reference": reference})
     return pd.DataFrame(rows).sort_values("x", kind="stable", ignore_index=True)
@@ -54,7 +54,8 @@ def distributions(table: pd.DataFrame, curves: pd.DataFrame) -> pd.DataFrame:
     for panel, scheme, reference, x, measure in curves[_PLACE].itertuples(index=False):
         draws = places[panel, scheme, str(x)]
         if reference:
-            found = 100 * (1 - draws["energy"] / places[panel, reference, str(x)]["energy"]).dropna()
+            theirs = _cost(places[panel, reference, str(x)], reference)
+            found = 100 * (1 - _cost(draws, reference) / theirs).dropna()
         else:
             found = _counted(draws, measure).dropna()
         ordered = np.sort(found.explode().to_numpy(float))
@@ -65,10 +66,15 @@ def distributions(table: pd.DataFrame, curves: pd.DataFrame) -> pd.DataFrame:
     return steps.explode(["value", "share"], ignore_index=True).astype({"value": float, "share": float})
 
 
-def _least_energy(draws: pd.DataFrame) -> pd.Series:
-    """A bound on the objective is one on the energy, unless latency is priced too. No bound counts as 0."""
+def _cost(draws: pd.DataFrame, reference: str) -> pd.Series:
+    """What the draws cost in the reference's objective, which is the energy unless it has a column."""
+    return draws.get(objective_column(reference), draws["energy"])
+
+
+def _least_cost(draws: pd.DataFrame, cost: pd.Series) -> pd.Series:
+    """A bound on the objective is one on this cost only if the two are the same. No bound counts as 0."""
     bound, objective = (draws.get(name, np.nan * draws["energy"]) for name in ("lower_bound", "objective"))
-    applies = np.isclose(objective, draws["energy"], rtol=1e-9, atol=0) & bound.notna().any()
+    applies = np.isclose(objective, cost, rtol=1e-9, atol=0) & bound.notna().any()
     return bound.fillna(0.0).where(applies)
 
 

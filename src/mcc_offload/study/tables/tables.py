@@ -1,7 +1,7 @@
 """From the records of draws to the rows of a table."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,29 +9,67 @@ import numpy as np
 import pandas as pd
 
 from mcc_offload.errors import InputError, require_workflow_extra
+from mcc_offload.formulation.objectives import Objective, objective_from_dict
 from mcc_offload.io.atomic import replacing
 from mcc_offload.model.allocation import ACCEPTED_EXCESS
+from mcc_offload.model.exact import Evaluation
+from mcc_offload.model.scenario import Scenario
 from mcc_offload.study.solve.batches import read_batch
 from mcc_offload.study.solve.records import Record, Records
+from mcc_offload.study.tables.arrays import open_batch
 from mcc_offload.study.user.columns import (
     ABOUT_A_FEASIBLE_POINT,
     ABOUT_ANY_ATTEMPT,
+    FLAGS,
     FOR_EACH_USER,
     FROM_SOLUTION,
     MAYBE_FROM_SOLUTION,
 )
 
+Entries = list[tuple[dict[str, Any], list[str]]]  # rows' common columns, such as the scheme, and batches
 
-def aggregate(entries: list[tuple[dict[str, Any], list[str]]], results: str, output: str) -> None:
-    """An entry has its rows' common columns, such as the scheme, and its batches within `results`."""
+
+def aggregate(entries: Entries, results: str, output: str, references: Sequence[str] = ()) -> None:
+    """Write the table of batches within `results`. Every row is also priced by each of `references`."""
     table = table_of(
         (columns, batch, read_batch(Path(results, batch)).records)
         for columns, names in entries
         for batch in names
     )
+    for reference in references:
+        table[objective_column(reference)] = list(_priced_by(reference, entries, Path(results)))
     with replacing(Path(output)) as partial:
         table.to_parquet(partial, index=False)
     print(table.groupby(["scheme", "status"]).size().to_string())
+
+
+def objective_column(reference: str) -> str:
+    """The column that holds what each row costs in this scheme's objective. No measure's name has a space."""
+    return f"objective of {reference}"
+
+
+def _priced_by(reference: str, entries: Entries, results: Path) -> Iterator[float]:
+    theirs = {(one["panel"], one["x"]): names for one, names in entries if one["scheme"] == reference}
+    for columns, names in entries:
+        for pair in zip(names, theirs[columns["panel"], columns["x"]], strict=True):
+            (batch, networks), (other, their_networks) = (open_batch(results, name) for name in pair)
+            objective = objective_from_dict(other.point["objective"])
+            for draw, record in batch.records.items():
+                solution = _counted_solution(record, columns["tolerance"])
+                yield _price(solution, networks[draw], objective, their_networks[draw])
+
+
+def _price(solution: dict[str, Any], network: Scenario, objective: Objective, other: Scenario) -> float:
+    """A solution's energies and latencies in `network`, at the priorities and prices of the `other`."""
+    if solution["allocation"] is None:
+        return np.nan
+    energy = {part: np.array(joules) for part, joules in solution["user_energy"].items()}
+    offloads = solution["allocation"]["offloads"]
+    latency = np.where(offloads, solution["latency"]["total"], network.local_latency)
+    terms = other if other.shape == network.shape else network
+    return objective.value(
+        Evaluation({}, {"total": latency}, energy, {}, terms.priority, terms.latency_price)
+    )
 
 
 def read_table(path: str | os.PathLike[str]) -> pd.DataFrame:
@@ -52,7 +90,7 @@ def table_of(batches: Iterable[tuple[dict[str, Any], str, Records]]) -> pd.DataF
         | _row(record, _counted_solution(record, columns.get("tolerance", 0.0)))
         | {"batch": batch, "counted_energy": record["solution"]["counted_energy"]}
         | {name: float(record.get(name, "nan")) for name in ABOUT_ANY_ATTEMPT}
-        | {"depends_on_history": record.get("depends_on_history", False)}
+        | {name: record.get(name, False) for name in FLAGS}
         | {name: float(value) for name, value in record.get("measures", {}).items()}
         for columns, batch, records in batches
         for draw, record in records.items()

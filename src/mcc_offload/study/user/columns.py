@@ -6,7 +6,7 @@ from typing import Any
 
 from mcc_offload.errors import InputError
 
-OF_THE_ENTRY = ("figure", "panel", "scheme", "x", "tolerance")
+OF_THE_ENTRY = ("figure", "panel", "scheme", "x", "tolerance", "unlike_terms")
 FROM_SOLUTION = ("problem", "effort", "status", "message", "iterations", "solves", "fallbacks", "trace")
 MAYBE_FROM_SOLUTION = ("objective", "residual", "kkt_residual", "floor_ratio", "lower_bound")
 ABOUT_A_FEASIBLE_POINT = (
@@ -21,8 +21,10 @@ ABOUT_A_FEASIBLE_POINT = (
 FOR_EACH_USER = ("offloads", "cloud_fraction", "user_energy", "user_latency")
 _YIELDING = ("wall_seconds", "threads")  # to a scheme's own measures, which could have these names before
 ABOUT_ANY_ATTEMPT = ("violation", "attempt_energy", "seconds", *_YIELDING)
+FLAGS = ("depends_on_history", "untrained")  # of a user's scheme
 COLUMNS = (
-    *("format_version", "draw", "feasible", "batch", "counted_energy", "depends_on_history"),
+    *("format_version", "draw", "feasible", "batch", "counted_energy"),
+    *FLAGS,
     *OF_THE_ENTRY,
     *FROM_SOLUTION,
     *MAYBE_FROM_SOLUTION,

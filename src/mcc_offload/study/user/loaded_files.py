@@ -1,6 +1,6 @@
-"""The Python files and built-in schemes that a user's scheme really ran, which its imports do not tell.
+"""What a user's scheme really ran, which its imports do not tell: files, built-in schemes and libraries.
 
-They are known only after it has run. So a job notes them in the folder of its results, where the two can
+These are known only after it has run. So a job notes them in the folder of its results, where the two can
 only be deleted together, and a later plan that finds one changed goes on to a new folder.
 """
 
@@ -9,87 +9,140 @@ import os
 import site
 import sys
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
+from importlib.metadata import distributions, packages_distributions
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from mcc_offload.errors import InputError
 from mcc_offload.fingerprint import code_fingerprint, fingerprint
 from mcc_offload.io.atomic import write_text
 from mcc_offload.schemes import RUN_EVENT, scheme_of
+from mcc_offload.study.user.source import Location
 
-_BUILT_IN = "built-in "  # begins the name of such a scheme, among the paths of files
-_watchers: list[set[str]] = []
+Kind = Literal["file", "scheme", "library"]
+Loaded = tuple[Kind, str]  # with the path of a file, or else a name
+
+_watchers: list[set[Loaded]] = []
 # By the scheme's file. A module runs once in a process, but each point that the process solves depends on it.
-_loaded: defaultdict[str, set[str]] = defaultdict(set)
+_loaded: defaultdict[str, set[Loaded]] = defaultdict(set)
+_NOT_THE_USERS = {"site-packages", "dist-packages", ".snakemake"}  # names of folders
 
 
 class EditedDuringRun(InputError):
     pass
 
 
-def current_name(parent: Path, name: str) -> str:
-    """`name` itself, for as long as the files that were noted in that folder have not changed."""
-    while True:
-        noted = dict(json.loads(path.read_text()) for path in (parent / name).glob("loaded-*.json"))
-        now = {file: _code_hash(file) for file in sorted(noted)}
-        if now == noted:
-            return name
-        name = f"{name.rpartition('-')[0]}-{fingerprint([name, now])}"
+class Note(NamedTuple):
+    kind: Kind
+    name: str
+    state: str | None  # a hash of the code, or a library's version
+    folders: list[str]  # the scheme's and the working one, at the time
+
+    def holds(self, location: Location) -> bool:
+        """Whether what the scheme would load now, perhaps in a copy of its folder, is unchanged."""
+        if self.kind != "file":
+            return _state(self.kind, self.name, location) == self.state
+        # The scheme may have found the file from its own folder, from the working one, or by a whole path.
+        places = [
+            os.path.normpath(os.path.join(now, os.path.relpath(self.name, then)))
+            for then, now in zip(self.folders, (location["root"], os.getcwd()), strict=True)
+        ]
+        if Path(self.name).is_relative_to(self.folders[0]) and not os.path.isfile(places[0]):
+            return False
+        found = filter(os.path.isfile, {self.name, *places})
+        return {_state("file", file, location) for file in found} == {self.state}
+
+
+def current_name(parent: Path, name: str, location: Location, afresh: bool = False) -> str:
+    """The latest of the folders NAME, NAME-1, ... whose notes all hold, or else a new one."""
+    numbers = {int(folder.name[len(name) + 1 :] or 0): folder for folder in parent.glob(f"{name}*")}
+    for _, folder in sorted(() if afresh else numbers.items(), reverse=True):
+        if all(_read(path).holds(location) for path in folder.glob("loaded-*.json")):
+            return folder.name
+    return f"{name}-{max(numbers) + 1}" if numbers else name
 
 
 class LoadedFiles:
-    def __init__(self, folder: Path, scheme_file: str) -> None:
-        self._folder, self._loaded, self._noted = folder, _loaded[scheme_file], set[str]()
+    def __init__(self, location: Location) -> None:
+        self._location, self._folders = location, [location["root"], os.getcwd()]
+        self._loaded, self._noted = _loaded[location["file"]], set[Loaded]()
 
     @contextmanager
     def noting(self) -> Iterator[None]:
         _listen()
-        _watchers.append(just_loaded := set[str]())
+        _watchers.append(just_loaded := set[Loaded]())
         try:
             yield
         finally:
             _watchers.pop()
             self._loaded |= just_loaded
-        for file in filter(_may_change, just_loaded | (self._loaded - self._noted)):
-            note, entry = self._folder / f"loaded-{fingerprint(file)}.json", [file, _code_hash(file)]
-            if not note.exists():
-                write_text(note, json.dumps(entry))
-            elif json.loads(note.read_text()) != entry:
-                raise EditedDuringRun(f"{file} was edited during the run; run again")
+        for kind, name in just_loaded | (self._loaded - self._noted):
+            if kind != "file" or _is_the_users(Path(name).resolve()):
+                self._note(kind, name)
         self._noted |= self._loaded
+
+    def note_libraries(self, modules: Iterable[str]) -> None:
+        """Note the versions of the installed packages that hold these modules."""
+        tops = {module.partition(".")[0] for module in modules} - sys.stdlib_module_names
+        providers = packages_distributions()
+        for top in tops - {"mcc_offload", "numpy"}:  # our code is hashed, and arrays outlast NumPy's versions
+            for name in providers.get(top, ()):
+                self._note("library", name)
+
+    def _note(self, kind: Kind, name: str) -> None:
+        path = Path(self._location["notes"], f"loaded-{fingerprint([kind, name])}.json")
+        state = _state(kind, name, self._location)
+        if not path.exists():
+            write_text(path, json.dumps(Note(kind, name, state, self._folders)))
+        elif _read(path).state != state:
+            raise EditedDuringRun(f"{name} was edited during the run; run again")
+
+
+def _read(path: Path) -> Note:
+    return Note(*json.loads(path.read_text()))
 
 
 @cache
 def _listen() -> None:
     def hear(event: str, arguments: tuple[Any, ...]) -> None:
         if _watchers and event == RUN_EVENT:
-            _watchers[-1].add(_BUILT_IN + " ".join(filter(None, arguments)))
+            _watchers[-1].add(("scheme", " ".join(filter(None, arguments))))
         elif _watchers and event in ("exec", "open"):
             # A module that comes from bytecode is never opened, and one given to `exec` as text has no name.
             file = getattr(arguments[0], "co_filename", arguments[0])
             if isinstance(file, str | Path) and str(file).endswith(".py"):
-                _watchers[-1].add(os.path.abspath(file))
+                _watchers[-1].add(("file", os.path.abspath(file)))
 
     sys.addaudithook(hear)
 
 
-def _may_change(file: str) -> bool:
-    if file.startswith(_BUILT_IN):
-        return True
-    libraries = [os.path.dirname(os.__file__), *site.getsitepackages(), site.getusersitepackages()]
-    path = Path(file).resolve()
-    return path.is_file() and not any(
-        path.is_relative_to(Path(folder).resolve()) for folder in (*libraries, str(Path(__file__).parents[2]))
+def _is_the_users(file: Path) -> bool:
+    """Whether a file belongs neither to Python, nor to us, nor to an installed package."""
+    libraries = [os.path.dirname(os.__file__), *site.getsitepackages(), str(Path(__file__).parents[2])]
+    return (
+        file.is_file()
+        and _NOT_THE_USERS.isdisjoint(file.parts)
+        and not any(file.is_relative_to(Path(folder).resolve()) for folder in libraries)
+        and not any(file in _installed_in(folder) for folder in file.parents)
     )
 
 
-def _code_hash(file: str) -> str | None:
+@cache
+def _installed_in(folder: Path) -> set[Path]:
+    """The files that an installer put there. A project under development has no RECORD of them."""
+    installed = (one for one in distributions(path=[str(folder)]) if one.read_text("RECORD"))
+    return {folder / file for one in installed for file in one.files or ()}
+
+
+def _state(kind: Kind, name: str, location: Location) -> str | None:
+    if kind == "library":
+        return next((one.version for one in distributions(name=name, path=location["path"])), None)
     try:
-        if file.startswith(_BUILT_IN):
-            return scheme_of(*file.removeprefix(_BUILT_IN).split()).code
-        return code_fingerprint(file, Path(file).parent, None)
+        if kind == "scheme":
+            return scheme_of(*name.split()).code
+        return code_fingerprint(name, Path(name).parent, None)
     except (OSError, SyntaxError, ValueError):
         return None

@@ -1,6 +1,7 @@
 """Running a user's function on one draw."""
 
 import inspect
+import io
 import math
 import pickle
 import random
@@ -20,7 +21,6 @@ from mcc_offload.clock import Stopwatch
 from mcc_offload.errors import InputError, naming
 from mcc_offload.formulation.objectives import Objective
 from mcc_offload.formulation.outcome import Outcome
-from mcc_offload.io.atomic import replacing
 from mcc_offload.model.allocation import ACCEPTED_EXCESS
 from mcc_offload.model.exact import cost_of
 from mcc_offload.model.scenario import Scenario
@@ -86,6 +86,7 @@ class Function(TypedDict):
     seed: int
     problem: str  # that it is held to
     rules: dict[str, Any]  # the judge's
+    reference: NotRequired[str]  # as the study has it, since files of one content may load unlike others
     if_taken: NotRequired[str]  # a swept option, of which the plan could not tell whether it takes it
     training: NotRequired[Training]
 
@@ -104,12 +105,15 @@ class OwnScheme:
     def __init__(self, keys: Function, location: Location) -> None:
         self._keys, self.title = keys, f"{Path(location['file']).name}:{keys['name']}"
         if source.source_of(location) != keys["source"]:
-            raise InputError(f"{self.title} was edited during the run; run again")
-        self._notes = LoadedFiles(Path(location["notes"]), location["file"]) if "notes" in location else None
+            raise InputError(
+                f"{self.title}, or a file under its `files`, was edited during the run; run again"
+            )
+        self._notes = LoadedFiles(location) if "notes" in location else None
         self._folder, self._options = Path.cwd(), keys["options"]
+        self._arguments, self.untrained = [location["file"]], False
         _seed_global_generators(keys["seed"], _IMPORT_STREAM)
         with self._running("could not be imported"):
-            module = source.load(location)
+            self._module = module = source.load(location)
             self._function: Any = getattr(module, keys["name"])
             self._default_problem = _default_problem(keys["problem"], tuple(getattr(module, "SOLVES", ())))
             if "if_taken" in keys and not _takes(self._function, keys["if_taken"]):
@@ -126,6 +130,7 @@ class OwnScheme:
             raise InputError(
                 f"{self.title} cannot be called with a scenario and its options: {error}"
             ) from None
+        self.untrained = self.learns
 
     @property
     def learns(self) -> bool:
@@ -135,17 +140,25 @@ class OwnScheme:
         if not self.learns:
             raise InputError(f"training_draws: {self.title} is not a class with a method fit(examples)")
         _seed_global_generators(self._keys["seed"], _FITTING_STREAM)
+        self.untrained = False
         with self._running("failed in fit"):
             self._function.fit(examples)
 
-    def save(self, path: Path) -> None:
-        with self._running("cannot be pickled after fit, which is how a trained scheme is stored"):
-            content = pickle.dumps(self._function)
-        with replacing(path) as partial:
-            partial.write_bytes(content)
+    def pickled(self) -> bytes | None:
+        """The object as it is now, if it can be pickled. Once it is trained, its libraries are noted."""
+        pickler = _NamingPickler(content := io.BytesIO())
+        with self._running("could not be stored"):
+            try:
+                pickler.dump(self._function)
+            except Exception as error:  # whatever an object's own methods raise
+                print(f"{self.title} cannot be pickled: {error}")
+                return None
+        if self._notes and not self.untrained:
+            self._notes.note_libraries(pickler.modules | set(map(_module_of, vars(self._module).values())))
+        return content.getvalue()
 
     def restore(self, path: Path) -> None:
-        content = path.read_bytes()
+        content, self.untrained = path.read_bytes(), False
         with self._running(f"could not be restored from {path}; delete that file to train again"):
             self._function = pickle.loads(content)
 
@@ -172,14 +185,40 @@ class OwnScheme:
 
     @contextmanager
     def _running(self, failure: str) -> Iterator[None]:
-        """Run the user's code in a working folder of its own, note what it loads, and report its errors."""
-        with (
-            self._notes.noting() if self._notes else nullcontext(),
-            chdir(self._folder),
-            _showing_traceback(f"{self.title} {failure}"),
-        ):
-            yield
-            self._folder = Path.cwd()
+        """Run the user's code, note what it loads, and report its errors.
+
+        It has a working folder and a command line of its own, as if it had been started without arguments.
+        """
+        failure += ", and has a method fit but no training_draws" * self.untrained
+        ours, sys.argv = sys.argv, self._arguments
+        try:
+            with (
+                self._notes.noting() if self._notes else nullcontext(),
+                chdir(self._folder),
+                _showing_traceback(f"{self.title} {failure}"),
+            ):
+                yield
+                self._folder = Path.cwd()
+        finally:
+            self._arguments, sys.argv = sys.argv, ours
+
+
+class _NamingPickler(pickle.Pickler):
+    """Collects the names of the modules that define what it pickles."""
+
+    def __init__(self, file: io.BytesIO) -> None:
+        super().__init__(file)
+        self.modules = set[str]()
+
+    def reducer_override(self, value: object) -> Any:
+        self.modules.add(_module_of(value))
+        return NotImplemented
+
+
+def _module_of(value: object) -> str:
+    if inspect.ismodule(value):
+        return value.__name__
+    return str((value if inspect.isclass(value) or inspect.isfunction(value) else type(value)).__module__)
 
 
 def _default_problem(held_to: str, declared: tuple[str, ...]) -> str:

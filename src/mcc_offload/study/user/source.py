@@ -1,16 +1,24 @@
 """Where a user's function is, and what its result depends on. Only `load` runs any of its code."""
 
 import ast
+import glob
 import importlib
 import importlib.util
+import os
 import symtable
 import sys
+import tempfile
+from contextvars import ContextVar
+from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import NotRequired, TypedDict
 
 from mcc_offload.errors import InputError, naming, suggestion
 from mcc_offload.fingerprint import code_fingerprint, file_fingerprint, fingerprint, module_files
+from mcc_offload.io.atomic import write_text
+
+being_imported: ContextVar[str | None] = ContextVar("being_imported", default=None)  # a scheme's file
 
 
 class Location(TypedDict):
@@ -18,25 +26,27 @@ class Location(TypedDict):
     module: str | None  # its dotted name, if it was given as one
     root: str  # the folder that its imports are relative to
     package: str | None  # if it is installed, the only part of `root` that is the user's
-    data: list[str]  # other files that it reads
+    path: list[str]  # the `sys.path` of the process that found it
+    data: list[str]  # patterns of other files that it reads, as `data_patterns` gives them
     notes: NotRequired[str]  # the folder in which a job notes the files that it loaded
     model: NotRequired[str]  # the file that holds it once it is trained
 
 
 def locate(reference: str, folder: Path, data: list[str]) -> Location:
-    """`reference` is FILE.py:NAME or MODULE:NAME. Files are relative to `folder`."""
+    """`reference` is FILE.py:NAME or MODULE:NAME. FILE is relative to `folder`."""
     home, _, name = reference.rpartition(":")
-    data = [str((folder / path).resolve()) for path in data]
     if home.endswith(".py"):
         file = (folder / home).resolve()
-        location = Location(file=str(file), module=None, root=str(file.parent), package=None, data=data)
+        module, root, package = None, file.parent, None
     else:
-        location = _locate_module(home, folder.resolve(), data)
-    _require_name(Path(location["file"]), name)
-    return location
+        module, (file, root, package) = home, _locate_module(home, folder.resolve())
+    _require_name(file, name)
+    path = [os.path.abspath(entry) for entry in sys.path]
+    return Location(file=str(file), module=module, root=str(root), package=package, path=path, data=data)
 
 
-def _locate_module(module: str, folder: Path, data: list[str]) -> Location:
+def _locate_module(module: str, folder: Path) -> tuple[Path, Path, str | None]:
+    """Its file, root and package, as in a `Location`."""
     top, last = module.partition(".")[0], module.rpartition(".")[2]
     roots: list[tuple[Path, str | None]] = [(folder, None)]
     if top not in sys.modules or sys.modules[top].__spec__:
@@ -45,7 +55,7 @@ def _locate_module(module: str, folder: Path, data: list[str]) -> Location:
         roots += [(Path(place).parent, top) for place in places if place]
     for root, package in roots:
         for file in module_files(root.joinpath(*module.split(".")[:-1]), last):
-            return Location(file=str(file), module=module, root=str(root), package=package, data=data)
+            return file, root, package
     raise InputError(
         f"module '{module}' is neither beside the study nor installed; a file's name ends in .py"
     )
@@ -64,11 +74,36 @@ def _require_name(file: Path, name: str) -> None:
             raise InputError(f"defines no '{name}'" + (f"; {suggestion(name, names)}" if names else ""))
 
 
+def data_patterns(entries: list[str], folder: Path) -> list[str]:
+    """An absolute pattern for each of these files, folders or patterns, which are relative to `folder`."""
+    patterns = []
+    for entry in entries:
+        own = glob.escape(entry) if (folder / entry).exists() else entry
+        patterns.append(os.path.join(glob.escape(str(folder.resolve())), own))
+        if not _data_files(patterns[-1]):
+            raise InputError(f"found no file for '{entry}'")
+    return patterns
+
+
+def _data_files(pattern: str) -> dict[str, Path]:
+    """By names that stay the same in a copy. Of a folder, hidden files and Python's caches are left out."""
+    matches = glob.glob(pattern, recursive=True)
+    inner = [file for match in matches for file in glob.glob(f"{glob.escape(match)}/**", recursive=True)]
+    files = [
+        path for path in map(Path, matches + inner) if path.is_file() and "__pycache__" not in path.parts
+    ]
+    return {os.path.relpath(file, os.path.commonpath(matches)): file for file in files}
+
+
 def source_of(location: Location) -> str:
     """A hash of the file, of the user's modules that it imports, and of its data."""
     try:
         code = code_fingerprint(location["file"], Path(location["root"]), location["package"])
-        return fingerprint([code, *(file_fingerprint(Path(path)) for path in location["data"])])
+        data = [
+            {name: file_fingerprint(file) for name, file in _data_files(pattern).items()}
+            for pattern in location["data"]
+        ]
+        return fingerprint([code, *data])
     except SyntaxError as error:
         raise InputError(f"{error.filename}: is not valid Python: {error}") from None
     except OSError as error:
@@ -78,18 +113,34 @@ def source_of(location: Location) -> str:
 def load(location: Location) -> ModuleType:
     # Python would trust its bytecode after an edit that keeps a file's size within one second.
     sys.dont_write_bytecode = True
-    if location["package"] is None:
-        sys.path.insert(0, location["root"])
-    if location["module"]:
-        return importlib.import_module(location["module"])
-    stem = Path(location["file"]).stem
-    spec = importlib.util.spec_from_file_location(
-        f"own_{stem}" if stem in sys.modules else stem, location["file"]
-    )
+    first = [location["root"]] * (location["package"] is None)
+    sys.path[:] = dict.fromkeys([*first, *location["path"], *sys.path, location["root"]])
+    before = being_imported.set(location["file"])
+    try:
+        return importlib.import_module(location["module"]) if location["module"] else _run(location["file"])
+    finally:
+        being_imported.reset(before)
+
+
+def _run(file: str) -> ModuleType:
+    """Run a file as a module, under a name by which `pickle` and worker processes find it again."""
+    name = Path(file).stem
+    if "." in name or name in sys.modules:
+        name, folder = f"own_{name.replace('.', '_')}", _stand_ins().name
+        stand_in = f"__file__ = {file!r}\nexec(compile(open(__file__, 'rb').read(), __file__, 'exec'))\n"
+        write_text(Path(folder, f"{name}.py"), stand_in)
+        sys.path.append(folder)
+    spec = importlib.util.spec_from_file_location(name, file)
     assert spec is not None and spec.loader is not None
-    sys.modules[spec.name] = module = importlib.util.module_from_spec(spec)
+    sys.modules[name] = module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
+
+
+@cache
+def _stand_ins() -> tempfile.TemporaryDirectory[str]:
+    """A folder, until this process ends, for modules that stand in for files that cannot be imported."""
+    return tempfile.TemporaryDirectory(prefix="mcc-offload-")
 
 
 def takes_option(file: Path, name: str, option: str) -> bool | None:

@@ -1,0 +1,79 @@
+"""Handing a trained scheme from the job that fits it to the jobs that run it.
+
+Only the object is stored, but `fit` may have left its training in a global variable or on the class. So the
+object's answers on a few training draws are stored too. A job that does not get them again fits it anew.
+"""
+
+import json
+import sys
+from collections.abc import Callable, Iterator
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from mcc_offload.errors import InputError
+from mcc_offload.io.atomic import replacing, write_text
+from mcc_offload.solvers.backend import Tally
+from mcc_offload.study.solve.records import Point, objective_and_solver
+from mcc_offload.study.training import Example
+from mcc_offload.study.user.loaded_files import EditedDuringRun
+from mcc_offload.study.user.run import OwnScheme
+from mcc_offload.study.user.source import Location
+
+Examples = Callable[[], Iterator[Example]]  # each call gives fresh ones, since `fit` may change them
+_TEST_DRAWS = 3
+
+
+def fit_and_store(point: Point, location: Location, examples: Examples) -> None:
+    scheme, path = OwnScheme(point["function"], location), Path(location["model"])
+    untrained = scheme.pickled()
+    _fit(scheme, examples)
+    trained = scheme.pickled()
+    answers = None if trained in (None, untrained) else _answers(scheme, point, examples)
+    write_text(_answers_file(path), json.dumps(answers))
+    with replacing(path) as partial:
+        partial.write_bytes(trained or b"")
+
+
+def trained_scheme(point: Point, location: Location, examples: Examples) -> OwnScheme:
+    """The scheme as `fit` left it."""
+    path = Path(location["model"])
+    if (expected := json.loads(_answers_file(path).read_text())) is not None:
+        (scheme := OwnScheme(point["function"], location)).restore(path)
+        if np.allclose(_answers(scheme, point, examples), expected, rtol=1e-6, atol=0, equal_nan=True):
+            scheme.restore(path)  # without the traces of those draws
+            return scheme
+    scheme = OwnScheme(point["function"], location)
+    print(
+        f"note: {scheme.title} is trained again for each batch, since pickle does not bring back the trained "
+        "object. To spare that, keep all that fit learns in attributes of self, and no lambda among them.",
+        file=sys.__stderr__,
+        flush=True,
+    )
+    _fit(scheme, examples)
+    return scheme
+
+
+def _fit(scheme: OwnScheme, examples: Examples) -> None:
+    given = list(examples())
+    print(f"{sum(one.solution.feasible for one in given)} of {len(given)} training draws have a solution")
+    scheme.fit(given)
+
+
+def _answers(scheme: OwnScheme, point: Point, examples: Examples) -> list[float]:
+    """What the scheme's answers to the first training draws cost, feasible or not."""
+    costs = []
+    for draw, (scenario, _) in enumerate(islice(examples(), _TEST_DRAWS)):
+        try:
+            judged = scheme.run(scenario, draw, *objective_and_solver(point, Tally()))
+            costs.append(-judged.miss.energy if judged.miss else judged.solution.objective or 0.0)
+        except EditedDuringRun:
+            raise
+        except InputError:  # it is reported if a judged draw meets it too
+            costs.append(np.nan)
+    return costs
+
+
+def _answers_file(model: Path) -> Path:
+    return model.with_suffix(".answers.json")
