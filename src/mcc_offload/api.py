@@ -113,7 +113,7 @@ class Caller(NamedTuple):
         check_choice("backend", solver.backend, _BACKENDS)
         cooperative = scheme.problem.delivery.cooperative
         with naming("fixed"):
-            held = {} if fixed is None else checked_fields(scenario, fixed, cooperative)
+            held = {} if fixed is None else checked_fields(scenario, fixed, cooperative, scheme.problem.seats)
         with naming("start"):
             first = start.allocation if isinstance(start, Solution) else start
             first = self.start if first is None else checked_allocation(scenario, first, cooperative)
@@ -123,7 +123,9 @@ class Caller(NamedTuple):
             rivals = [_checked_rival(base, scheme, rival) for rival in no_worse_than]
         tally = solver.tally
         tally.observer = own.tally.observer
-        with showing_progress(f"Solving {scheme.name}", lambda: f"{tally.solves} descents and subproblems"):
+        with showing_progress(
+            f"Solving {scheme.name}", lambda: tally.note or f"{tally.solves} descents and subproblems"
+        ):
             if solver.restarts and not scheme.problem.places:
                 rivals += _restricted_solutions(solver, base, scheme)
             solution = solve_with(solver, base, scheme.name, rivals, method)

@@ -55,7 +55,7 @@ def checked_allocation(
     """`cooperative` is taken from the allocation itself unless it is given."""
     if not isinstance(allocation, Allocation):
         raise InputError(f"expected an Allocation, but got {type(allocation).__name__}")
-    arrays = {name: _numbers(name, value) for name, value in vars(allocation).items()}
+    arrays = {name: numbers_of(name, value) for name, value in vars(allocation).items()}
     if cooperative is None:
         cooperative = arrays["downlink_backhaul_share"].ndim == 3
     shapes = field_shapes(scenario, cooperative)
@@ -88,11 +88,11 @@ def checked_fields(
             known = [*shapes, *INDICES]
             raise InputError(f"'{name}' is not a field of Allocation; {suggestion(name, known)}")
         if name in shapes or value is not None:
-            arrays[name] = _spread(name, _numbers(name, value), shapes.get(name, scenario.shape))
+            arrays[name] = _spread(name, numbers_of(name, value), shapes.get(name, scenario.shape))
     return _checked(scenario, arrays, cooperative, seated)
 
 
-def _numbers(name: str, value: Any) -> Any:
+def numbers_of(name: str, value: Any) -> Any:
     try:
         array = np.asarray(value)
     except ValueError:

@@ -113,7 +113,7 @@ def cost_of(scenario: Scenario, allocation: Allocation) -> Evaluation:
 def _cost_on_seats(scenario: Scenario, allocation: Allocation) -> Evaluation:
     if not allocation.offloads.any():
         return _cost_in_cells(scenario, replace(allocation, uplink_resource=None, downlink_resource=None))
-    seating = Seating(allocation.offloads, *seats_of(allocation))
+    seating = Seating(allocation.offloads, *seats_of(allocation, scenario.shape))
     filed = _cost_in_cells(seating.network(scenario), seating.filed_allocation(allocation))
     rate, latency, energy = (
         {name: seating.unfiled(values) for name, values in table.items()}

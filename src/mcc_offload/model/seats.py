@@ -58,8 +58,8 @@ def _moved(allocation: Allocation, move: Any) -> dict[str, Any]:
     }
 
 
-def seats_of(allocation: Allocation) -> tuple[Integers, Integers]:
+def seats_of(allocation: Allocation, shape: tuple[int, int]) -> tuple[Integers, Integers]:
     """Each user's station and uplink resource. Where they are not given, user k of cell n has n and k."""
-    cell, user = np.indices(allocation.offloads.shape)
+    cell, user = np.indices(shape)
     station, resource = allocation.station, allocation.uplink_resource
     return cell if station is None else station, user if resource is None else resource

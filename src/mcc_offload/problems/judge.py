@@ -13,6 +13,7 @@ from mcc_offload.model.allocation import ACCEPTED_EXCESS, Allocation
 from mcc_offload.model.allocation_checks import NotFinite, OutOfDomain, checked_allocation
 from mcc_offload.model.exact import cost_of
 from mcc_offload.model.scenario import Scenario
+from mcc_offload.model.seats import seats_of
 from mcc_offload.model.wired import equal_shares, stage_share, wired_stages
 from mcc_offload.problems.problem import Freedom, Problem
 from mcc_offload.solution import Solution
@@ -31,17 +32,18 @@ class Rules(NamedTuple):
     energy_cap: bool = False  # a user may offload only if that saves it energy, as in (27)
     equal: Collection[str] = ()  # wired stages of which nobody may take more than an equal share
     tolerance: float = 0.0  # the fraction by which a limit may be exceeded
+    seats: bool = False  # the resources are those of `offload`, also where no station is given
 
 
 def rules_of(problem: Problem, fixed: Collection[str] = ()) -> Rules:
     opened = [freedom for name in fixed for freedom in _OPENED_BY_FIXING.get(name, ())]
     equal = [stage for stage in problem.equal if f"{stage}_share" not in fixed]
-    return Rules([*problem.freedoms, *opened], problem.selects, equal)
+    return Rules([*problem.freedoms, *opened], problem.selects, equal, seats=problem.seats)
 
 
 def judged(scenario: Scenario, given: Allocation, objective: Objective, rules: Rules) -> Outcome:
     try:
-        allocation = checked_allocation(scenario, given)
+        allocation = checked_allocation(scenario, _with_seats(scenario, given) if rules.seats else given)
     except (NotFinite, OutOfDomain) as error:
         return refusal(error)
     taken = [str(freedom) for freedom in _used(scenario, allocation) if freedom not in rules.freedoms]
@@ -69,14 +71,24 @@ def refusal(error: NotFinite | OutOfDomain) -> Outcome:
     return Outcome("infeasible", f"The allocation is impossible. {error}.")
 
 
+def _with_seats(scenario: Scenario, given: Allocation) -> Allocation:
+    if np.ndim(given.downlink_backhaul_share) == 3:  # cooperation, which the rules refuse
+        return given
+    station, resource = seats_of(given, scenario.shape)
+    return replace(given, station=station, uplink_resource=resource)
+
+
 def _used(scenario: Scenario, allocation: Allocation) -> list[Freedom]:
-    has_task = scenario.is_present & (scenario.cycles + scenario.input_bits + scenario.output_bits > 0)
+    has_task = scenario.has_task
     in_cloud = allocation.cloud_fraction[has_task & allocation.offloads]
     used: dict[Freedom, object] = {
         "the cloud": (in_cloud > ACCEPTED_EXCESS).any(),
         "the cloudlet": (in_cloud < 1 - ACCEPTED_EXCESS).any(),
         "local computing": (has_task & ~allocation.offloads).any(),
         "cooperation": allocation.cooperative,
+        "other stations": (
+            allocation.offloads & (range(scenario.shape[0]) != seats_of(allocation, scenario.shape)[0].T).T
+        ).any(),
         "other resources": any(
             chosen is not None
             and (has_task & allocation.offloads & (chosen != range(scenario.shape[1]))).any()

@@ -10,7 +10,9 @@ from mcc_offload.formulation.delivery import OWN_STATION, Delivery
 from mcc_offload.formulation.objectives import EnergyKind, Objective
 from mcc_offload.formulation.variant import Variant
 
-Freedom = Literal["the cloud", "the cloudlet", "local computing", "cooperation", "other resources"]
+Freedom = Literal[
+    "the cloud", "the cloudlet", "local computing", "cooperation", "other resources", "other stations"
+]
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,12 @@ class Problem:
     @property
     def selects(self) -> bool:
         """Users may compute locally, and offload only if that saves energy."""
-        return "local computing" in self.freedoms
+        return "local computing" in self.freedoms and not self.seats
+
+    @property
+    def seats(self) -> bool:
+        """Each user who offloads takes one resource of any station."""
+        return "other stations" in self.freedoms
 
     @property
     def places(self) -> bool:
@@ -53,7 +60,7 @@ class Problem:
     @property
     def admits_joint(self) -> bool:
         """Its rules allow what `joint` does, which is to share the cloud freely among all users."""
-        return "the cloud" in self.freedoms and not self.equal
+        return "the cloud" in self.freedoms and not (self.equal or self.seats)
 
     def objective(self, energy: EnergyKind | None = None, weight: float | None = None) -> Objective:
         kind = next(kind for kind in self.objectives if kind.takes_weight == (weight is not None))

@@ -40,6 +40,7 @@ class Tally:
     solves: int = 0  # subproblems and Newton descents
     fallbacks: int = 0  # those that the native backend could not finish
     observer: Callable[[Program, Floats], None] | None = None  # sees each one's starting point
+    note: str = ""  # how far a search has come, for the line of progress
 
     def record(self, program: Program, x: Floats) -> None:
         self.solves += 1

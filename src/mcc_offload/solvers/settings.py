@@ -60,6 +60,8 @@ class Settings:
     """Starts of the search over beams, for each resource and direction; `best` takes ten times as many."""
     start_fraction: float = 0.5
     """The cloud fraction u from which `hybrid` starts, between 0 and 1."""
+    max_nodes: int = 500_000
+    """The most nodes that the branch and bound of `offload` opens under `best`; an exact solve counts as 50."""
 
     def __post_init__(self) -> None:
         for field in fields(self):

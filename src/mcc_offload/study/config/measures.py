@@ -34,7 +34,7 @@ MEASURES = {
     "user_latency": Measure("Latency of a user", "s"),
 }
 OF_USERS = ("user_energy", "user_latency")
-_REPORTED_BY = {"distributed": ("messages",)}
+_REPORTED_BY = {"distributed": ("messages",), "offload": ("proved", "nodes")}
 
 
 def family_of(measure: str) -> str:

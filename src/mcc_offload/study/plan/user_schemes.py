@@ -83,6 +83,9 @@ def terms_of(scheme: SchemeKeys, schemes: Sequence[SchemeKeys]) -> tuple[str, Ru
     rivals = [problem_behind(other.problem) for other in schemes if other.problem]
     if not rivals:
         return "joint", Rules(list(get_args(Freedom)))
+    for rival in rivals:
+        if rival.seats:
+            return rival.name, rules_of(rival)
     allowed = {"the cloud"}.union(*(rival.freedoms for rival in rivals))
     rules = Rules([freedom for freedom in get_args(Freedom) if freedom in allowed])
     if not (rivals := [rival for rival in rivals if rival.objectives[0].unit == "J"]):

@@ -1,0 +1,4 @@
+"""Choosing who offloads and where. docs/offload.md derives the costs and the bounds.
+
+A *choice* is an array with one *option* for each user who is present; `tables.py` says how options are numbered.
+"""

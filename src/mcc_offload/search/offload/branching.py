@@ -1,0 +1,153 @@
+"""Branch and bound over the users' options.
+
+One more user never helps the others. So no completion of a partial choice costs less than the users who are
+decided, plus the best assignment of the rest to the free seats at their costs without interference.
+"""
+
+import heapq
+import math
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from mcc_offload.arrays import Integers
+from mcc_offload.formulation.outcome import Outcome
+from mcc_offload.model.allocation import ACCEPTED_EXCESS
+from mcc_offload.search.offload.moves import options, with_each
+from mcc_offload.search.offload.pricing import Pricer
+from mcc_offload.search.offload.tables import LOCAL, UNDECIDED
+from mcc_offload.solvers.solver import Solver
+
+PROVED_GAP = 1e-4  # an optimum counts as proved if the lower bound is within this fraction of it
+NODES_FOR_A_SOLVE = 50  # about what an exact solve takes
+_CLOSED = 1 - 1e-7  # a node whose bound is this near to the best price holds nothing better
+_SHORT_SEARCH = 150_000  # nodes x users^2: enough to settle a small network, and little work in a large one
+_MOST_WAITING = 200_000  # nodes; past this, the search goes depth first, which needs no memory
+
+Node = tuple[
+    float, int, float, int, Integers
+]  # its bound, its age, the cost of the decided, their number, the choice
+
+
+class Tree:
+    """The search, which may be stopped at any time. `best` is then the best choice so far."""
+
+    def __init__(self, pricer: Pricer, best: Integers) -> None:
+        self._pricer, self._relaxation, tables = pricer, pricer.relaxation, pricer.tables
+        self.best, self.price, self.nodes = best, pricer.price(best), 0
+        root, everybody = np.full(len(best), UNDECIDED), np.arange(len(best))
+        # Those who have the most to save go first, since their options move the bound most.
+        self._order = np.argsort(-self._relaxation.savings(root, everybody).max(1), kind="stable")
+        self._all_local = [*np.cumsum(tables.local[self._order][::-1])[::-1].tolist(), 0.0]
+        self._ages = count()
+        self._waiting: list[Node] = [(self._rest(root, 0), next(self._ages), 0.0, 0, root)]
+        self._diving: list[Node] = []
+        self._unsettled = math.inf  # the least bound of the complete choices that were priced
+        self._in_hand = math.inf  # that of the node that is being opened
+
+    @property
+    def is_finished(self) -> bool:
+        return self._least_open() >= self._to_beat()
+
+    @property
+    def lower_bound(self) -> float:
+        """On the objective of any allocation that the judge accepts. It is infinite if there is none."""
+        return min(self._least_open(), self._unsettled, self._to_beat()) * (1 - 10 * ACCEPTED_EXCESS)
+
+    def nodes_for(self, solver: Solver) -> int:
+        """The limit of work at the solver's effort."""
+        most = solver.settings.max_nodes
+        return most if solver.restarts else min(_SHORT_SEARCH // len(self.best) ** 2, most)
+
+    def grow(self, most_nodes: int) -> None:
+        while (self._diving or self._waiting) and self.nodes < most_nodes:
+            self._in_hand = (self._diving[-1] if self._diving else self._waiting[0])[0]
+            node = self._diving.pop() if self._diving else heapq.heappop(self._waiting)
+            if node[0] < self._to_beat():
+                self._open(node)
+            self._in_hand = math.inf
+
+    def outcome(self) -> Outcome:
+        """The best choice with its whole allocation, or why there is none."""
+        bound, measures = self.lower_bound, {"proved": 0, "nodes": self.nodes}
+        if self.price < self._pricer.tables.stuck:
+            found = self._pricer.outcome(self.best)
+            measures["proved"] = int(bound >= found.objective * (1 - PROVED_GAP))
+            return replace(found, lower_bound=lambda: min(bound, found.objective), measures=measures)
+        if bound == math.inf:
+            return Outcome("infeasible", self._why_infeasible(), measures=measures | {"proved": 1})
+        if self._pricer.failures:
+            message = (
+                f"No feasible choice was found, and the solver failed on {self._pricer.failures} choices."
+            )
+            return Outcome("solver_failure", message, measures=measures)
+        message = (
+            "No choice that was tried seats all who must offload. This is not a proof that there is none."
+        )
+        return Outcome("no_feasible_point", message, measures=measures)
+
+    def _why_infeasible(self) -> str:
+        tables = self._pricer.tables
+        users = np.argwhere(self._pricer.variant.scenario.is_present)[tables.local == tables.stuck]
+        for (cell, user), reach in zip(users, tables.both_alone[tables.local == tables.stuck], strict=True):
+            if np.isinf(reach).all():
+                return f"User {user} of cell {cell} must offload, but even alone it finishes nowhere in time."
+        return (
+            f"{len(users)} users must offload, by max_clock or as fixed. No choice gives each a resource of "
+            "its own at a station, and meets their deadlines."
+        )
+
+    def _to_beat(self) -> float:
+        return self.price * _CLOSED if self.price < self._pricer.tables.stuck else math.inf
+
+    def _least_open(self) -> float:
+        return min([self._in_hand, *(node[0] for node in (*self._waiting[:1], *self._diving))])
+
+    def _rest(self, choice: Integers, depth: int) -> float:
+        """A lower bound on what the users from this depth on add to the choice."""
+        if depth == len(choice):
+            return 0.0
+        savings = self._relaxation.savings(choice, self._order[depth:])
+        rest = self._all_local[depth] - savings[linear_sum_assignment(savings, maximize=True)].sum()
+        # The subtraction is rounded, which shows where `stuck` is among its terms.
+        return (
+            max(rest - 1e-13 * self._all_local[depth], 0.0)
+            if rest < self._pricer.tables.stuck / 2
+            else math.inf
+        )
+
+    def _open(self, node: Node) -> None:
+        (bound, _, cost, depth, choice), pricer = node, self._pricer
+        self.nodes += 1
+        if depth == len(choice):
+            self._settle(choice, bound)
+            return
+        if (bound := max(bound, cost + self._rest(choice, depth))) >= self._to_beat():
+            return
+        user, rest = self._order[depth], self._rest(choice, depth + 1)
+        if rest == math.inf:
+            return
+        its_options = options(pricer, choice, user)
+        if pricer.tables.local[user] == pricer.tables.stuck:
+            its_options = its_options[its_options != LOCAL]
+        children, enough = with_each(choice, user, its_options), self._to_beat() - rest
+        costs = self._relaxation.costs(children, enough, as_bounds=True).tolist()
+        kept = [
+            (max(bound, cost + rest), -next(self._ages), cost, depth + 1, children[row].copy())
+            for row, cost in enumerate(costs)
+            if cost < enough
+        ]
+        if self._diving or len(self._waiting) > _MOST_WAITING or self._to_beat() == math.inf:
+            self._diving += sorted(kept, key=lambda child: -child[0])
+        else:
+            for child in kept:
+                heapq.heappush(self._waiting, child)
+
+    def _settle(self, choice: Integers, bound: float) -> None:
+        price, own_bound = self._pricer.price_and_bound(choice)
+        self.nodes += 0 if self._pricer.is_separable else NODES_FOR_A_SOLVE
+        self._unsettled = min(self._unsettled, max(bound, own_bound))
+        if price < self._to_beat():
+            self.best, self.price = choice, price

@@ -1,0 +1,23 @@
+"""The entry points of the compiled search. Their arrays are contiguous."""
+
+from mcc_offload.arrays import Floats, Integers
+from mcc_offload.search.offload import kernel
+from mcc_offload.search.offload.kernel import Memory
+from mcc_offload.search.offload.tables import Tables
+from mcc_offload.solvers.native.compilation import entry_point
+
+
+@entry_point(kernel, one_signature=True)
+def costs(tables: Tables, memory: Memory, choices: Integers, side: int, enough: float, out: Floats) -> None:
+    for row in range(len(choices)):
+        out[row] = kernel.cost(tables, memory, choices[row], side, enough)
+
+
+@entry_point(kernel, one_signature=True)
+def savings(tables: Tables, memory: Memory, choice: Integers, users: Integers, out: Floats) -> None:
+    kernel.savings(tables, memory, choice, users, out)
+
+
+@entry_point(kernel, one_signature=True)
+def anneal(tables: Tables, memory: Memory, choices: Integers, temperature: float, randoms: Floats) -> None:
+    kernel.anneal(tables, memory, choices, temperature, randoms)

@@ -1,0 +1,121 @@
+"""Searching for a good choice by moving users: one at a time, in exchanges, or at random."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from mcc_offload.arrays import Integers
+from mcc_offload.search.offload.pricing import Pricer, Relaxation
+from mcc_offload.search.offload.tables import LOCAL
+
+_GAIN = 1 - 1e-7  # a smaller one may be the solver's error
+_RUNS, _STAGES, _MOVES_FOR_A_USER = 4, 25, 2000  # the moves are in all, over the runs and their temperatures
+_HOTTEST, _COLDEST = 0.3, 0.01  # of what a user saves
+_PATIENCE = 40  # exact solves in a row without a gain, after which the default search stops
+
+
+def options(pricer: Pricer, choice: Integers, user: int) -> Integers:
+    """What a user may do, taken seats included. Of the resources that nobody has, one stands for all."""
+    tables, size = pricer.tables, 2 * pricer.stations
+    resources = [int(tables.held_resource[user])]
+    if resources[0] < 0:
+        used = set((choice // size).tolist())
+        unused = next((one for one in range(tables.resources) if one not in used), -1)
+        resources = sorted((used | {unused}) - {-1})
+    at_stations = np.flatnonzero(np.isfinite(tables.both_alone[user]))
+    return np.append(size * np.array(resources, int)[:, None] + at_stations, LOCAL)
+
+
+def with_each(choice: Integers, user: int, its_options: Integers) -> Integers:
+    """One copy of the choice for each of a user's options."""
+    choices = np.repeat(choice[None], len(its_options), 0)
+    choices[:, user] = its_options
+    return choices
+
+
+def additions(pricer: Pricer, choice: Integers) -> Iterator[Integers]:
+    """The choices in which one more user offloads."""
+    for user in np.flatnonzero(choice == LOCAL).tolist():
+        yield with_each(choice, user, options(pricer, choice, user)[:-1])
+
+
+def exchanges(pricer: Pricer, choice: Integers) -> Iterator[Integers]:
+    """The choices in which one user moves. Whoever held its new seat goes home, or takes the old one."""
+    for user, old in enumerate(choice.tolist()):
+        new = options(pricer, choice, user)
+        moved = with_each(choice, user, new := new[new != old])
+        displaced = (moved // 2 == new[:, None] // 2) & (moved >= 0)
+        displaced[:, user] = False
+        yield np.where(displaced, LOCAL, moved)
+        for place in range(2 * (old >= 0)):
+            yield np.where(displaced, old - old % 2 + place, moved)[displaced.any(1)]
+
+
+def promising(pricer: Pricer, groups: Iterable[Integers], to_beat: float) -> Integers:
+    """Those of the choices that the relaxation does not rule out, the likeliest first."""
+    kept = [group[pricer.relaxation.costs(group, to_beat * _GAIN) < to_beat * _GAIN] for group in groups]
+    choices = np.concatenate([np.empty((0, len(pricer.tables.local)), int), *kept])
+    estimates = sum(guide.costs(choices) for guide in pricer.guides)
+    return choices[np.argsort(estimates, kind="stable")]
+
+
+def best_of(pricer: Pricer, choices: Integers, best: Integers, patience: float = math.inf) -> Integers:
+    """The cheapest of these choices and `best`, unless `patience` solves in a row bring no gain."""
+    least, gained_at = pricer.price(best), pricer.solves
+    for choice, bound in zip(choices, pricer.relaxation.costs(choices).tolist(), strict=True):
+        if pricer.solves - gained_at >= patience:
+            break
+        if bound < least * _GAIN and (price := pricer.price(choice)) < least * _GAIN:
+            best, least, gained_at = choice, price, pricer.solves
+    return best
+
+
+def added_greedily(pricer: Pricer) -> Integers:
+    """From local computing, keep adding the user, seat and place that lower the objective most."""
+    choice = pricer.everybody_local()
+    while True:
+        candidates = promising(pricer, additions(pricer, choice), pricer.price(choice))
+        if (better := best_of(pricer, candidates, choice)) is choice:
+            return choice
+        choice = better
+
+
+def exchanged(pricer: Pricer, choice: Integers, patience: float = math.inf) -> Integers:
+    """Keep making the likeliest exchange that lowers the objective."""
+    while True:
+        least, began = pricer.price(choice), pricer.solves
+        for candidate in promising(pricer, exchanges(pricer, choice), least):
+            if pricer.solves - began >= patience:
+                return choice
+            if pricer.price(candidate) < least * _GAIN:
+                choice = candidate
+                break
+        else:
+            return choice
+
+
+def searched(pricer: Pricer) -> Integers:
+    """The default search: anneal on the guides, price what that finds, and finish with exchanges."""
+    random, start = np.random.default_rng(pricer.solver.settings.seed), pricer.variant.start
+    found = [
+        _annealed(guide, pricer.everybody_local(), random) for guide in pricer.guides for _ in range(_RUNS)
+    ]
+    best = best_of(pricer, np.array([ends[-1] for ends in found]), pricer.everybody_local())
+    if start:
+        best = best_of(pricer, pricer.choice_of(start)[None], best)
+    best = best_of(pricer, promising(pricer, found, pricer.price(best)), best, _PATIENCE)
+    return exchanged(pricer, best, _PATIENCE)
+
+
+def _annealed(guide: Relaxation, start: Integers, random: np.random.Generator) -> Integers:
+    """Simulated annealing. It returns the choice at the end of each temperature, and last the best."""
+    tables, choices, ends = guide.tables, np.array([start, start]), []
+    by_itself = (tables.both_alone + (tables.root**2).sum(-1)).min((1, 2))
+    at_stake = np.where(tables.local < tables.stuck, tables.local - by_itself, by_itself)
+    at_stake = at_stake[np.isfinite(at_stake) & (at_stake > 0)]
+    moves = _MOVES_FOR_A_USER * len(start) // (_RUNS * _STAGES)
+    for heat in np.geomspace(_HOTTEST, _COLDEST, _STAGES - 1).tolist() + [0.0]:
+        guide.anneal(choices, heat * np.median(at_stake) if len(at_stake) else 0.0, moves, random)
+        ends.append(choices[0].copy())
+    return np.array([*ends, choices[1]])
