@@ -1,11 +1,14 @@
+import doctest
 import pkgutil
 import re
+from dataclasses import dataclass
 
 import pandas as pd
 import pytest
 from support import ROOT
 
 import mcc_offload
+from docs.generate import api
 from mcc_offload.pipeline import plan_jobs
 
 PAGES = [*sorted(ROOT.glob("*.md")), ROOT / "config" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -30,9 +33,39 @@ def test_the_paper_map_is_complete():
 
 def test_the_api_page_lists_the_public_names_and_its_example_runs(capsys):
     listed = re.findall(r"^### `(\w+)", (ROOT / "docs" / "api.md").read_text(), re.MULTILINE)
-    assert sorted(listed) == sorted(mcc_offload.__all__)
+    assert set(listed) >= {*mcc_offload.__all__, "Evaluation"}
     exec("".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "api.md").read_text(), re.DOTALL)), {})
     assert capsys.readouterr().out.startswith("converged")
+
+
+@pytest.mark.parametrize(
+    "thing",
+    [
+        pytest.param(one, id=one.__name__, marks=[pytest.mark.slow] * (one is mcc_offload.run_study))
+        for one in api.documented()
+        if ">>>" in one.__doc__
+    ],
+)
+def test_the_example_in_a_docstring_gives_what_it_shows(thing, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example = doctest.DocTestParser().get_doctest(thing.__doc__, {}, thing.__name__, None, None)
+    assert doctest.DocTestRunner(verbose=False).run(example).failed == 0
+
+
+def test_a_field_that_its_docstring_leaves_out_stops_the_api_page():
+    @dataclass
+    class Link:
+        """A link.
+
+        Attributes:
+            rate: In bit/s.
+        """
+
+        rate: float
+        delay: float
+
+    with pytest.raises(ValueError, match="Link does not explain delay"):
+        api.meanings(Link)
 
 
 def test_the_study_in_the_config_page_is_valid(tmp_path):

@@ -1,14 +1,12 @@
 """Reference tables of keys, from the models that validate them."""
 
-import ast
-import inspect
 from collections.abc import Collection
-from itertools import pairwise
 from typing import Any
 
 import pandas as pd
 from pydantic import BaseModel
 
+from docs.generate.api import meanings
 from mcc_offload.io.channels.keys import DrawnChannels, FileChannels, Hexagonal, WalfischIkegami
 from mcc_offload.io.scenario_keys import DrawnTasks, HopKeys, ScenarioKeys
 from mcc_offload.paper.plan import keys as paper_keys
@@ -77,14 +75,8 @@ def config_reference() -> str:
 
 
 def solver_reference() -> str:
-    # A dataclass does not keep its fields' docstrings, so they are read from the source.
-    statements = next(ast.iter_child_nodes(ast.parse(inspect.getsource(Settings))))
     rows = [
-        (f"`{name}`", _default(getattr(Settings, name)), ast.literal_eval(docstring.value))
-        for field, docstring in pairwise(ast.iter_child_nodes(statements))
-        if isinstance(field, ast.AnnAssign)
-        and isinstance(docstring, ast.Expr)
-        and (name := ast.unparse(field.target))
+        (f"`{name}`", _default(getattr(Settings, name)), text) for name, text in meanings(Settings).items()
     ]
     return pd.DataFrame(rows, columns=["Setting", "Default", "Meaning"]).to_markdown(
         index=False, disable_numparse=True

@@ -43,18 +43,42 @@ def solve(
     start: Allocation | Solution | None = None,
     method: str | None = None,
 ) -> Solution:
-    """Solve one of the paper's problems, or run one of the baselines, on one network.
+    """Choose covariances, shares and placements for one network, by solving a problem or running a baseline.
 
-    `weight` is the price of latency in J/s, for `weighted` and `network-mimo`. `energy` overrides which
-    energy the objective counts. `no_worse_than` takes this scenario's solutions of more restricted
-    schemes: if the solve lands above one, it restarts from that one.
+    A problem without a solution does not raise: see `Solution.status`. Several threads may call this at once.
 
-    `fixed` maps fields of `Allocation` to arrays that are held while the rest is optimised. `start` is
-    where the descent begins; it need not be feasible. `method` names another way to solve the problem
-    than its usual one, such as a baseline.
+    Args:
+        scenario: The network.
+        problem: What may be chosen and what is minimised, such as "joint" (the paper's P.1), "hybrid" or
+            "schedule". A method's name, such as "wmmse", runs that method on its usual problem.
+            `mcc-offload solve --help` lists the names.
+        effort: How hard to work. "paper" is the algorithm as published, "converged" is one descent to a local
+            optimum, "search" then looks for better beams, and "best" does that from many starts.
+        weight: The price of latency in J/s. "weighted" needs it, and "network-mimo" may have it.
+        energy: Which energy the objective counts: "uplink", or "total", which adds that of receiving. By
+            default, what the paper counts in that problem.
+        backend: "native" is the compiled solver. "cvxpy" needs no compiling, but is over 100 times slower.
+        settings: The algorithms' constants, such as tolerances and the seed; `Settings()` by default.
+        no_worse_than: This scenario's solutions of more restricted problems, such as "equal" for "joint".
+            If the solve ends above one of them, it restarts from that one.
+        fixed: Fields of `Allocation` and their values, which are held while the rest is optimised. One
+            number, or one covariance matrix, stands for every user's.
+        start: The allocation, or solution, from which the descent begins. It need not be feasible.
+        method: Another way to solve the problem than its usual one, such as "water-filling".
 
-    Bad arguments raise `InputError`. A problem without a solution does not raise: see `Solution.status`.
-    Several threads may call this at once.
+    Returns:
+        A `Solution`, with the status, the allocation, and its energies and latencies in the exact model.
+
+    Raises:
+        InputError: An argument cannot be used, or the network is too large for the problem.
+
+    Example:
+        >>> import mcc_offload
+        >>> scenario = mcc_offload.make_scenario(channels={"cells": 2, "users": 2}, deadline="90 ms")
+        >>> equal = mcc_offload.solve(scenario, "equal")
+        >>> joint = mcc_offload.solve(scenario, "joint", no_worse_than=[equal])
+        >>> joint.status, joint.objective <= equal.objective
+        ('converged', True)
     """
     return Caller(Solver()).solve(
         scenario,
@@ -72,7 +96,7 @@ def solve(
 
 
 class Caller(NamedTuple):
-    """The terms on which `solve` is called. Every scheme, built in or a user's, gets this `solve`."""
+    """The `solve` that a scheme is handed. Its fields are the defaults, which come from the outer solve."""
 
     solver: Solver  # its tally adds up the work of all the calls
     problem: str = "joint"
@@ -95,7 +119,7 @@ class Caller(NamedTuple):
         start: Allocation | Solution | None = None,
         method: str | None = None,
     ) -> Solution:
-        """`mcc_offload.solve`, in which the arguments that are left out are the caller's."""
+        """Solve as `mcc_offload.solve` does. Arguments that are left out come from the outer solve."""
         if not isinstance(scenario, Scenario):
             raise InputError(
                 f"scenario: expected a Scenario, not {scenario!r:.60}; `load_scenario` reads one from a file"

@@ -42,7 +42,7 @@ def naming(source: object) -> Iterator[None]:
 
 
 def require_extra(extra: str, doing: str, packages: dict[str, str]) -> None:
-    """`packages` are by the names of their modules."""
+    """Raise `MissingExtra` unless these packages are installed. `packages` maps modules to PyPI names."""
     if missing := [name for module, name in packages.items() if find_spec(module) is None]:
         raise MissingExtra(
             f"{doing} needs {' and '.join(missing)}. Install mcc-offload[{extra}]; in a clone: "

@@ -18,18 +18,36 @@ if TYPE_CHECKING:
 
 
 class Results:
-    """The cached results of a study, in the folder that `results_dir` names. Needs the `workflow` extra."""
+    """The stored results of a study, from its figures down to single draws. Needs the `workflow` extra.
+
+    Args:
+        folder: The folder that the study's `results_dir` names.
+
+    Attributes:
+        figures: The names of the figures that have a table.
+    """
 
     def __init__(self, folder: str | os.PathLike[str] = "results") -> None:
         self.folder = Path(folder)
 
     @property
     def figures(self) -> list[str]:
-        """The names that have a table."""
+        """The names of the figures that have a table."""
         return sorted(path.stem for path in (self.folder / "tables").glob("[!.]*.parquet"))
 
     def table(self, figure: str) -> pd.DataFrame:
-        """One row for each panel, scheme, swept value and draw."""
+        """Read the numbers behind a figure.
+
+        Args:
+            figure: One of `figures`.
+
+        Returns:
+            A pandas table with one row for each panel, scheme, swept value and draw. Energies are in J, and
+            times in s. docs/workflow.md explains the columns.
+
+        Raises:
+            InputError: That figure has not been built.
+        """
         if figure not in self.figures:
             near = f" ({suggestion(figure, self.figures)})" if self.figures else ""
             raise InputError(
@@ -38,21 +56,41 @@ class Results:
         return read_table(self._table_file(figure))
 
     def draw(self, row: pd.Series) -> tuple[Scenario, Solution]:
-        """The network and the whole solution behind one row of a table."""
+        """Look up the network and the whole solution of one draw.
+
+        Args:
+            row: A row of a `table`, such as `table.iloc[0]`.
+
+        Returns:
+            The `Scenario` and its `Solution`.
+        """
         batch, networks = open_batch(self.folder, row["batch"])
         return networks[row["draw"]], Solution.from_dict(batch.records[row["draw"]]["solution"])
 
     def plot(self, figure: str) -> "Figure":
-        """The main figure, drawn anew as a Matplotlib figure."""
+        """Draw a figure anew from its table, so that you can change it.
+
+        Args:
+            figure: One of `figures`.
+
+        Returns:
+            A Matplotlib figure.
+        """
         from mcc_offload.plots.render import redraw  # slow to import, and tables do not need it
 
         return redraw(self.table(figure), self._table_file(figure))
 
     def arrays(self, figure: str, scheme: str) -> dict[str, NDArray[Any]]:
-        """Each array of `Scenario` and `Allocation`, and `x`, `objective` and `feasible`.
+        """Stack one scheme's networks and allocations, for instance to train on them.
 
-        The first axis runs over the scheme's rows of the table. Where a row has no solution, its
-        allocation is NaN, False or -1.
+        Args:
+            figure: One of `figures`.
+            scheme: A value in the table's column `scheme`.
+
+        Returns:
+            Each array of `Scenario` and `Allocation` by name and in its unit, and also `x` (the swept value),
+            `objective` and `feasible`. The first axis runs over the scheme's rows of the table. Where a row
+            has no solution, its allocation is NaN, False or -1.
         """
         table = self.table(figure)
         with naming(self._table_file(figure)):

@@ -23,48 +23,96 @@ _PER_USER_TABLES = ("user_energy", "latency", "rate")
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """What `solve` returns. `feasible` says whether it has an allocation, and `to_dict()` gives plain data.
+    """What `solve` returns: how it ended, the allocation that it found, and what that costs.
 
-    Every number comes from the exact model. Without a feasible point, the fields about one are None.
+    Every energy and latency comes from the exact model. Arrays are [cell, user]. Without a feasible
+    allocation, the fields that describe one are None.
+
+    Attributes:
+        problem: The name of the problem or scheme that was asked for.
+        effort: The effort that was asked for.
+        backend: The backend that was asked for.
+        weight: The price of latency in J/s, or None.
+        counted_energy: Which energy the objective counts: "uplink", or "total", which adds that of receiving.
+        status: "converged" if the stopping rule was met, and "iteration_limit" if it was not, but the
+            allocation is feasible. "infeasible" if that is proved, and "no_feasible_point" if none was found
+            and nothing is proved. "solver_failure" if a subproblem could not be solved.
+        message: The cause of the status in words, where there is more to say.
+        objective: The value that was minimised, in `objective_unit`.
+        energy: Joules summed over the users, for sending ("uplink"), receiving ("downlink") and computing
+            ("local").
+        iterations: The number of steps in the last descent.
+        trace: The objective at each point of the last descent, without local energy.
+        residual: The worst excess over any limit, as a fraction of that limit.
+        kkt_residual: How far the allocation is from meeting the Karush-Kuhn-Tucker conditions of a local
+            optimum; 0 at one, and None where it is not computed.
+        floor_ratio: If infeasible, the proved ratio of latency to deadline that some user must reach.
+        solves: The number of convex subproblems and Newton descents that it took.
+        fallbacks: How many of those the native backend handed to CVXPY.
+        versions: The versions of this package and of the solver's packages, by name.
+        allocation: The choices that were found, as an `Allocation`.
+        user_energy: Each user's joules, by the same keys as `energy`.
+        latency: Each user's seconds in each stage of offloading, in queues ("waiting"), and in "total".
+        rate: Each user's rate on the "uplink" and the "downlink", in bit/symbol.
+        lower_bound: A proved bound under the objective of every feasible allocation, in `objective_unit`;
+            None where there is none.
+        attempt: The allocation that a user's scheme returned, if it was judged infeasible.
+        measures: Numbers that the method reports about itself, such as how many messages it sent.
+        objective_unit: "J", or "s" where the objective is the longest latency.
+        feasible: Whether it has an allocation.
     """
 
     problem: str
     effort: str
     backend: str
     weight: float | None
-    counted_energy: str  # "uplink" or "total"
+    counted_energy: str
     status: Status
     message: str
     objective: float | None
-    energy: dict[str, float] | None  # J: "uplink", "downlink", "local"
+    energy: dict[str, float] | None
     iterations: int
-    trace: list[float]  # the objective at each iterate of the final descent
-    residual: float | None  # the worst relative excess over any limit
+    trace: list[float]
+    residual: float | None
     kkt_residual: float | None
-    floor_ratio: float | None  # if infeasible: the proved least latency/deadline ratio
-    solves: int  # subproblems and Newton descents
-    fallbacks: int  # those that the native backend handed to CVXPY
+    floor_ratio: float | None
+    solves: int
+    fallbacks: int
     versions: dict[str, str]
     allocation: Allocation | None
-    user_energy: dict[str, Floats] | None  # J, [cell, user]
-    latency: dict[str, Floats] | None  # s, by stage and "total"
-    rate: dict[str, Floats] | None  # bits/symbol
-    lower_bound: float | None = None  # proved, on the objective of any feasible allocation
-    attempt: Allocation | None = None  # what a user's scheme returned, if it was judged infeasible
-    measures: dict[str, float] = field(default_factory=dict)  # the method's own, such as its messages
-    objective_unit: str = "J"  # or "s", where the objective is the longest latency
+    user_energy: dict[str, Floats] | None
+    latency: dict[str, Floats] | None
+    rate: dict[str, Floats] | None
+    lower_bound: float | None = None
+    attempt: Allocation | None = None
+    measures: dict[str, float] = field(default_factory=dict)
+    objective_unit: str = "J"
 
     @property
     def feasible(self) -> bool:
+        """Whether it has an allocation."""
         return self.allocation is not None
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain data that `json.dumps` accepts."""
+        """Convert the solution to plain data, which `json.dumps` accepts.
+
+        Returns:
+            The fields by name, and "format_version". An array becomes nested lists, and a complex one
+            `{"real": ..., "imag": ...}`.
+        """
         values = {name: value for name, value in vars(self).items() if name not in _OFTEN_EMPTY or value}
         return {"format_version": FORMAT_VERSION, **_as_json(values)}
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Solution":
+        """Rebuild a solution from plain data.
+
+        Args:
+            data: What `to_dict` returned, in this release or an earlier one.
+
+        Returns:
+            The `Solution`.
+        """
         if data.get("format_version") != FORMAT_VERSION:
             raise InputError(
                 f"format_version: this release reads {FORMAT_VERSION}, but found {data.get('format_version')}"

@@ -21,16 +21,42 @@ from mcc_offload.model.scenario import Scenario, checked_presence
 
 
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:
-    """Read a YAML or JSON scenario. Raises `InputError`, naming the file, the key and the cause."""
+    """Read a network from a scenario file.
+
+    Args:
+        path: A YAML or JSON file, such as `mcc-offload init` writes. docs/files.md lists its keys. Files that
+            it names are relative to it.
+
+    Returns:
+        A `Scenario`, in SI units.
+
+    Raises:
+        InputError: The file cannot be used. The message names the file, the key and the cause.
+    """
     with naming(path):
         return _scenario(_keys_in(Path(path)))
 
 
 def make_scenario(**keys: Any) -> Scenario:
-    """A scenario from the keys of a scenario file; those left out take the paper's values.
+    """Build a network from the keys of a scenario file. Those that are left out take the paper's values.
 
-    Any list may be a NumPy array, and `channels` may be `{"uplink": array, "downlink": array}` or a pair.
-    One of the two may be "reciprocal", and `axes` gives their order, as for a file.
+    Args:
+        **keys: Any of the keys in docs/files.md. A quantity is a number in SI units, or text with a unit, and
+            any list may be a NumPy array. `channels` may also be your own arrays, as a pair or as
+            `{"uplink": array, "downlink": array}`. One of the two may be "reciprocal", and `axes` gives the
+            order of their axes, as for a file.
+
+    Returns:
+        A `Scenario`, in SI units.
+
+    Raises:
+        InputError: A key is unknown, or its value cannot be used.
+
+    Example:
+        >>> import mcc_offload
+        >>> scenario = mcc_offload.make_scenario(channels={"cells": 3, "users": 2}, cloud_capacity="40 GHz")
+        >>> scenario.shape, scenario.cloud_capacity
+        ((3, 2), 40000000000.0)
     """
     channels = keys.get("channels")
     if isinstance(channels, tuple | list) and len(channels) == 2:

@@ -19,7 +19,23 @@ _MAX_JSON_BYTES = 200_000_000
 
 
 def save_solution(solution: Solution, path: str | os.PathLike[str]) -> None:
-    """Write the whole solution as .json or .mat, or one row for each user as .csv."""
+    """Write a solution to a file, in SI units.
+
+    Args:
+        solution: What `solve` returned.
+        path: The file, which is replaced if it exists. Its suffix chooses the format: .json and .mat (MATLAB)
+            hold the whole solution, and .csv has one row for each user, without covariances.
+
+    Raises:
+        InputError: The suffix is another, or the file cannot be written.
+
+    Example:
+        >>> import mcc_offload
+        >>> solution = mcc_offload.solve(mcc_offload.make_scenario(channels={"cells": 2, "users": 2}))
+        >>> mcc_offload.save_solution(solution, "joint.json")
+        >>> mcc_offload.load_solution("joint.json").objective == solution.objective
+        True
+    """
     suffix = Path(path).suffix.lower()
     with naming(path):
         if suffix not in SUFFIXES:
@@ -29,7 +45,17 @@ def save_solution(solution: Solution, path: str | os.PathLike[str]) -> None:
 
 
 def load_solution(path: str | os.PathLike[str]) -> Solution:
-    """Read a solution that was saved as JSON."""
+    """Read a solution back from a file.
+
+    Args:
+        path: A .json file that `save_solution` wrote, in this release or an earlier one.
+
+    Returns:
+        The `Solution`.
+
+    Raises:
+        InputError: The file cannot be read, or is not a whole solution.
+    """
     with naming(path):
         text = read_text(Path(path), _MAX_JSON_BYTES)
         try:

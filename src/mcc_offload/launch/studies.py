@@ -21,13 +21,31 @@ def run_study(
     targets: Iterable[str] = (),
     paper: bool = False,
 ) -> Results:
-    """Build the figures of a study, as `mcc-offload run` does, and return its results.
+    """Solve a study and build its figures, as `mcc-offload run` does. Needs the `workflow` extra.
 
-    `study` is a file, or a mapping with the same keys, whose paths start at the working folder. It uses all
-    cores unless `cores` is given, and builds all figures unless `targets` names some. With `paper`, the study
-    is merged over the paper's config. Needs the `workflow` extra.
+    Work that is already in the study's folder of results is not done again.
 
-    Bad input raises `InputError`. A job that fails raises `RuntimeError`, with the cause.
+    Args:
+        study: A study's YAML file, or a mapping with the same keys, whose paths start at the working folder.
+            config/README.md lists the keys.
+        cores: How many processor cores to use; all by default.
+        targets: The names of the figures to build; all by default.
+        paper: Whether to merge the study over the paper's config, so that it has the paper's figures too.
+
+    Returns:
+        The study's `Results`.
+
+    Raises:
+        InputError: The study cannot be used.
+        RuntimeError: A job failed. The message gives the cause.
+
+    Example:
+        >>> import mcc_offload
+        >>> sweep = {"quantity": "deadline", "values": ["90 ms", "120 ms"]}
+        >>> figure = {"sweep": sweep, "schemes": ["joint", "equal"]}
+        >>> results = mcc_offload.run_study({"draws": 3, "figures": {"deadlines": figure}}, cores=1)
+        >>> results.table("deadlines").groupby("scheme").size().to_dict()
+        {'equal': 6, 'joint': 6}
     """
     require_workflow_extra("Running a study", "snakemake", "pyarrow")
     if not isinstance(study, str | os.PathLike | Mapping):

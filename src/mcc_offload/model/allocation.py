@@ -10,27 +10,45 @@ RESOURCES = ("uplink_resource", "downlink_resource")
 
 @dataclass(frozen=True, eq=False)
 class Allocation:
-    """What a scheme chooses: covariances, shares, and where each task runs.
+    """What a scheme chooses: where each task runs, the transmit covariances, and the shares of each capacity.
 
-    Arrays start with [cell, user]. A user who computes locally, or is absent, has zeros throughout.
+    Arrays are [cell, user] unless stated otherwise. A share is a fraction of a capacity, from 0 to 1. A user
+    who computes locally, or is absent, has zeros throughout. The paper's symbols are in brackets.
 
-    Under network MIMO the downlink covariance spans all stations' antennas in station order, and the
-    downlink backhaul share is [cell, user, station].
-
-    Each row of a resource array is a permutation, in which users who do not offload hold a place too.
+    Attributes:
+        offloads: Whether the user sends its task away. If not, it computes the task itself.
+        cloud_fraction: The part of the task that runs in the cloud (u). The rest runs in the cloudlet, which
+            is the server at the user's own station.
+        uplink_covariance: The covariance of what the user sends (Q^ul), in J/symbol, as a Hermitian matrix:
+            [cell, user, antenna, antenna]. Its trace is the transmit power.
+        downlink_covariance: The same for what the station sends to the user (Q^dl). Under network MIMO it
+            spans all stations' antennas, in station order.
+        cloud_share: The user's share of the cloud (f). All users' shares sum to at most 1.
+        cloudlet_share: The user's share of its cloudlet (f^ceNB). A cell's shares sum to at most 1.
+        uplink_backhaul_share: The user's share of its station's link to the cloud (c^ul). A cell's shares
+            sum to at most 1.
+        downlink_backhaul_share: The same for the link from the cloud (c^dl). Under network MIMO it is
+            [cell, user, station].
+        uplink_hop_share: The user's share of each of `Scenario.backhaul_hops` towards the cloud, as
+            [hop, cell, user]. None in a network without hops.
+        downlink_hop_share: The same from the cloud.
+        uplink_resource: The number of the frequency resource on which the user sends. Users of different
+            cells interfere if they have the same one. Each cell's row is a permutation, which includes the
+            users who do not offload. None gives user k of every cell resource k.
+        downlink_resource: The same for the resource on which the user receives.
     """
 
     offloads: Flags
-    cloud_fraction: Floats  # u
-    uplink_covariance: Complexes  # Q^ul, J/symbol
-    downlink_covariance: Complexes  # Q^dl, J/symbol
-    cloud_share: Floats  # f
-    cloudlet_share: Floats  # f^ceNB
-    uplink_backhaul_share: Floats  # c^ul
-    downlink_backhaul_share: Floats  # c^dl
-    uplink_hop_share: Floats | None = None  # [hop, cell, user]; None in a network without hops
+    cloud_fraction: Floats
+    uplink_covariance: Complexes
+    downlink_covariance: Complexes
+    cloud_share: Floats
+    cloudlet_share: Floats
+    uplink_backhaul_share: Floats
+    downlink_backhaul_share: Floats
+    uplink_hop_share: Floats | None = None
     downlink_hop_share: Floats | None = None
-    uplink_resource: Integers | None = None  # None gives user k of every cell resource k
+    uplink_resource: Integers | None = None
     downlink_resource: Integers | None = None
 
     def __post_init__(self) -> None:
@@ -41,4 +59,5 @@ class Allocation:
 
     @property
     def cooperative(self) -> bool:
+        """Whether the stations send together, as under network MIMO."""
         return self.downlink_backhaul_share.ndim == 3

@@ -45,16 +45,30 @@ class Energy(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """What an allocation costs. Arrays are [cell, user]."""
+    """What an allocation costs, as `evaluate` returns it. Arrays are [cell, user].
 
-    rate: dict[str, Floats]  # bits/symbol on the "uplink" and "downlink"
-    latency: dict[str, Floats]  # seconds in each of STAGES that the network has, and their "total"
-    user_energy: dict[str, Floats]  # joules for each field of Energy
-    usage: dict[str, float]  # the largest fraction used of each kind of limit
+    Attributes:
+        rate: Each user's rate on the "uplink" and the "downlink", in bit/symbol.
+        latency: Each user's seconds in each stage of offloading, from "uplink" to "downlink", in queues
+            ("waiting"), and in "total". They are 0 for a user who computes locally.
+        user_energy: Each user's joules for sending ("uplink"), receiving ("downlink") and computing
+            ("local").
+        usage: For each kind of limit, such as "deadline" or "cloud", the largest fraction of it that is
+            used. Above 1, the limit is exceeded.
+        priority: The scenario's factor on each user's energy.
+        energy: Joules summed over the users, as a named tuple of `uplink`, `downlink` and `local`.
+        prioritised: The same with each user's joules times its priority, as an objective counts them.
+    """
+
+    rate: dict[str, Floats]
+    latency: dict[str, Floats]
+    user_energy: dict[str, Floats]
+    usage: dict[str, float]
     priority: Floats | float = 1.0
 
     @cached_property
     def energy(self) -> Energy:
+        """Joules, summed over the users."""
         return Energy(*(float(self.user_energy[part].sum()) for part in Energy._fields))
 
     @cached_property
@@ -63,11 +77,29 @@ class Evaluation:
         return Energy(*(float((self.priority * self.user_energy[part]).sum()) for part in Energy._fields))
 
     def residual(self, *, deadlines: bool = True, energy_cap: bool = False) -> float:
-        """The worst relative excess over a limit; 0 if all hold."""
+        """Measure how far the allocation is from feasible.
+
+        Args:
+            deadlines: Whether the deadlines count as limits.
+            energy_cap: Whether a user who offloads must spend no more on the uplink than it would by
+                computing locally, as under "schedule".
+
+        Returns:
+            The worst excess over a limit, as a fraction of that limit; 0 if all hold.
+        """
         return float(np.array([0.0, *self._excess(deadlines, energy_cap).values()]).max())
 
     def broken_limits(self, *, deadlines: bool = True, energy_cap: bool = False) -> list[str]:
-        """A phrase for each kind of limit that is exceeded, such as "cloud_capacity by 20%"."""
+        """Name the limits that are exceeded by more than a millionth.
+
+        Args:
+            deadlines: Whether the deadlines count as limits.
+            energy_cap: Whether a user who offloads must spend no more on the uplink than it would by
+                computing locally, as under "schedule".
+
+        Returns:
+            A phrase for each kind of limit, such as "cloud_capacity by 20%"; none if it is feasible.
+        """
         return [
             _LIMIT_NAMES.get(name, name) + (f" by {100 * excess:.3g}%" if excess < np.inf else " without end")
             for name, excess in self._excess(deadlines, energy_cap).items()
@@ -80,11 +112,30 @@ class Evaluation:
 
 
 def evaluate(scenario: Scenario, allocation: Allocation) -> Evaluation:
-    """Price any allocation in the exact model.
+    """Compute the rates, latencies and energies of any allocation, in the exact model.
 
-    The result has `energy`, `user_energy`, `latency`, `rate`, and `residual()`, the worst relative excess
-    over a limit. Raises `InputError` for an array of the wrong shape, NaN, a negative share, or a covariance
-    that is not Hermitian and positive semidefinite. Rounding errors of single precision are accepted.
+    Args:
+        scenario: The network.
+        allocation: The choices to price. They may exceed limits, and have the rounding errors of single
+            precision.
+
+    Returns:
+        An `Evaluation`, which also says which limits are exceeded.
+
+    Raises:
+        InputError: An array has the wrong shape, NaN or a negative share, or a covariance is not Hermitian
+            and positive semidefinite.
+
+    Example:
+        >>> from dataclasses import replace
+        >>> import mcc_offload
+        >>> scenario = mcc_offload.make_scenario(channels={"cells": 2, "users": 2})
+        >>> allocation = mcc_offload.solve(scenario, "equal").allocation
+        >>> mcc_offload.evaluate(scenario, allocation).broken_limits()
+        []
+        >>> greedy = replace(allocation, cloud_share=1.2 * allocation.cloud_share)
+        >>> mcc_offload.evaluate(scenario, greedy).broken_limits()
+        ['cloud_capacity by 20%']
     """
     return cost_of(scenario, checked_allocation(scenario, allocation))
 

@@ -33,38 +33,77 @@ MAX_SNR_DB = 130.0
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """A network in SI units; powers and the receive energy are in J/symbol.
+    """One network: its channels, tasks and capacities, in SI units.
 
-    Channels are complex [cell of the user, user, station, receive antenna, transmit antenna].
-    Tasks and deadlines are [cell, user]; backhauls and cloudlets are [cell]. Scalars are broadcast.
-    `present` is None if every user is. Use `dataclasses.replace` for a changed copy.
+    `make_scenario` and `load_scenario` build one from keys with units and defaults, and `dataclasses.replace`
+    makes a changed copy. Each cell has one station. One number may be given for an array over users or cells.
+    A power in J/symbol is watts divided by the bandwidth. The paper's symbols are in brackets.
+
+    Attributes:
+        uplink: The complex channels from users to stations (H), with their path loss:
+            [cell of the user, user, station, receive antenna, transmit antenna].
+        downlink: The channels from stations to users (G), with the same axes.
+        input_bits: The bits that each user sends to offload its task (B^I), as [cell, user].
+        output_bits: The bits of the result that each user receives (B^O), as [cell, user].
+        cycles: The processor cycles that each task needs (V), as [cell, user].
+        deadline: The longest latency that each user accepts (T), in s, as [cell, user].
+        uplink_backhaul: The capacity from each station to the cloud (C^ul), in bit/s, as [cell].
+        downlink_backhaul: The capacity from the cloud to each station (C^dl), in bit/s, as [cell].
+        cloudlet_capacity: The speed of each station's own server (F^ceNB), in cycle/s, as [cell]; 0 for none.
+        cloud_capacity: The speed of the cloud (F_c), in cycle/s.
+        uplink_bandwidth: The width of each uplink frequency resource (W^ul), in Hz.
+        downlink_bandwidth: The width of each downlink frequency resource (W^dl), in Hz.
+        uplink_power: Each user's power budget (P^ul), in J/symbol: a number or [cell, user].
+        downlink_power: Each station's budget for all its users (P^dl), in J/symbol: a number or [cell].
+        noise_psd: The power spectral density of the noise (N_0), in W/Hz.
+        receive_energy: What a user spends to receive (d), in J/symbol: a number or [cell, user].
+        switched_capacitance: The constant of a user's processor (kappa), in J s^2/cycle^3: a number or
+            [cell, user]. A cycle at the clock f costs kappa f^2.
+        present: Which users exist, as [cell, user]; None if all do. An absent user's task is set to zero.
+        backhaul_hops: Further links between some cells and the cloud. Each has its `cells`, and its `uplink`
+            and `downlink` capacities in bit/s.
+        clusters: The groups of cells that cooperate under network MIMO; None for one group of all.
+        station_positions: Where the stations are, in m, as [cell, 2], or None. Only maps use it.
+        user_positions: Where the users are, in m, as [cell, user, 2], or None. Only maps use it.
+        priority: The factor on a user's energy in the objective: a number or [cell, user].
+        max_clock: The top speed of a user's own processor, in cycle/s: a number or [cell, user].
+        arrival_rate: The rate at which a user's tasks arrive, in task/s: a number or [cell, user]. Above 0,
+            the latency includes the mean wait in a queue.
+        shape: The number of cells, and the number of users in the fullest cell.
+
+    Example:
+        >>> from dataclasses import replace
+        >>> import mcc_offload
+        >>> scenario = mcc_offload.make_scenario(channels={"cells": 1, "users": 2})
+        >>> replace(scenario, deadline=0.08).deadline
+        array([[0.08, 0.08]])
     """
 
-    uplink: Complexes  # H
-    downlink: Complexes  # G
-    input_bits: Floats  # B^I
-    output_bits: Floats  # B^O
-    cycles: Floats  # V
-    deadline: Floats  # T
-    uplink_backhaul: Floats  # C^ul
-    downlink_backhaul: Floats  # C^dl
-    cloudlet_capacity: Floats  # F^ceNB
-    cloud_capacity: float  # F_c
-    uplink_bandwidth: float  # W^ul
-    downlink_bandwidth: float  # W^dl
-    uplink_power: Floats | float  # P^ul, of each user: a number or [cell, user]
-    downlink_power: Floats | float  # P^dl, of each station: a number or [cell]
-    noise_psd: float  # N_0
-    receive_energy: Floats | float  # d: a number or [cell, user]
-    switched_capacitance: Floats | float  # kappa: a number or [cell, user]
-    present: Flags | None = None  # [cell, user]; None for everybody. An absent user's task is set to zero.
+    uplink: Complexes
+    downlink: Complexes
+    input_bits: Floats
+    output_bits: Floats
+    cycles: Floats
+    deadline: Floats
+    uplink_backhaul: Floats
+    downlink_backhaul: Floats
+    cloudlet_capacity: Floats
+    cloud_capacity: float
+    uplink_bandwidth: float
+    downlink_bandwidth: float
+    uplink_power: Floats | float
+    downlink_power: Floats | float
+    noise_psd: float
+    receive_energy: Floats | float
+    switched_capacitance: Floats | float
+    present: Flags | None = None
     backhaul_hops: Sequence[Hop] = ()
-    clusters: Sequence[Sequence[int]] | None = None  # the cells that cooperate; None for all in one
-    station_positions: Floats | None = None  # m, [cell, x | y]; for maps only
-    user_positions: Floats | None = None  # m, [cell, user, x | y]
-    priority: Floats | float = 1.0  # a factor on a user's energy in the objective: a number or [cell, user]
-    max_clock: Floats | float = math.inf  # cycle/s of a user's own processor: a number or [cell, user]
-    arrival_rate: Floats | float = 0.0  # tasks a second: a number or [cell, user]
+    clusters: Sequence[Sequence[int]] | None = None
+    station_positions: Floats | None = None
+    user_positions: Floats | None = None
+    priority: Floats | float = 1.0
+    max_clock: Floats | float = math.inf
+    arrival_rate: Floats | float = 0.0
 
     def __post_init__(self) -> None:
         def put(name: str, value: object) -> None:
@@ -95,6 +134,7 @@ class Scenario:
 
     @property
     def is_present(self) -> Flags:
+        """`present` as [cell, user], also where it is None."""
         return np.ones(self.shape, bool) if self.present is None else self.present
 
     @property
@@ -119,11 +159,12 @@ class Scenario:
 
     @property
     def offloading_cap(self) -> Floats:
-        """Eq. (27): the most uplink energy at which a user may offload. None binds one that has no choice."""
+        """Eq. (27): the most uplink energy at which a user may offload; infinite if it has to offload."""
         return np.where(self.can_compute_locally, self.local_energy, np.inf)
 
     @property
     def has_queues(self) -> bool:
+        """Whether any user has an `arrival_rate`."""
         return bool(np.count_nonzero(self.arrival_rate))
 
     @property
@@ -220,7 +261,7 @@ def checked_array(
         raise InputError(f"{name}: must be finite and {'at least' if name in MAY_BE_ZERO else 'above'} zero")
     if not shape or (name in PER_DEVICE and not array.ndim):
         return float(array)
-    # The largest deadline binds nobody, and nothing else of an absent user enters any formula.
+    # An absent user gets no task, and the largest of the other values, so that its deadline binds nobody.
     return (
         np.full(shape, array)
         if present is None

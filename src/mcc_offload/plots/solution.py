@@ -35,7 +35,18 @@ _MOST_LABELLED_USERS = 40
 
 @style.theme()
 def plot_solution(scenario: Scenario, solution: Solution) -> Figure:
-    """Each user's timeline beside the descent, and any map. The solution must be feasible."""
+    """Draw each user's timeline beside the objective's descent, and a map if the scenario has positions.
+
+    Args:
+        scenario: The network.
+        solution: A feasible solution of that network.
+
+    Returns:
+        A Matplotlib figure, which its `savefig` writes to a file.
+
+    Raises:
+        ValueError: The solution has no allocation.
+    """
     users = min(int(scenario.is_present.sum()), _MOST_LABELLED_USERS)
     has_map = scenario.user_positions is not None and scenario.station_positions is not None
     figure = Figure((style.PAGE_WIDTH, max(5.0 if has_map else 2.8, 1.4 + 0.2 * users)))

@@ -26,40 +26,59 @@ EFFORTS: dict[Effort, Traits] = {
 
 @dataclass(frozen=True)
 class Settings:
-    """The algorithms' constants. The paper gives step_decay, accuracy, norm_exponent and slack_tolerance."""
+    """The algorithms' constants, for `solve(..., settings=...)`.
+
+    The paper gives `step_decay`, `accuracy`, `norm_exponent` and `slack_tolerance`. Its Algorithm 1 is
+    successive convex approximation (SCA): it solves a convex subproblem, and steps towards that solution.
+
+    Attributes:
+        first_step: The first step of Algorithm 1 (gamma(0)), as a fraction of the way, in (0, 1].
+        step_decay: How fast the steps shrink (alpha): a step gamma is followed by gamma (1 - alpha gamma).
+        accuracy: The effort `paper` stops when the objective changes by no more than this (delta), in the
+            objective's unit.
+        proximal: The weight of the terms that keep a subproblem's solution near the current point, relative
+            to the objective and to each variable's size.
+        max_iterations: The iterations after which a run ends as `iteration_limit`.
+        stationarity: The `Solution.kkt_residual` at which accelerated SCA stops.
+        start_snr: The mean received SNR, as a plain ratio, of the isotropic uplink covariances that every
+            solve starts from.
+        feasibility_starts: The starts to try before reporting `no_feasible_point`; the effort `best` tries
+            `starts` more.
+        starts: The random starts of whole descents under the effort `best`.
+        seed: The seed of the random starts.
+        norm_exponent: The exponent p of the smoothed lp norm (29), by which the scheduler counts violations.
+        smoothing: The constant epsilon of that norm.
+        slack_tolerance: The scheduler counts a relative violation under this (eta) as none.
+        relative_accuracy: If above 0, the effort `paper` stops on a change of this fraction of the objective,
+            such as 1e-4, in place of `accuracy`.
+        beam_starts: The starts of the search over beams, for each resource and direction; the effort `best`
+            takes ten times as many.
+        start_fraction: The cloud fraction u from which `hybrid` starts, between 0 and 1.
+
+    Example:
+        >>> import mcc_offload
+        >>> scenario = mcc_offload.make_scenario(channels={"cells": 2, "users": 2})
+        >>> settings = mcc_offload.Settings(max_iterations=1)
+        >>> mcc_offload.solve(scenario, effort="paper", settings=settings).status
+        'iteration_limit'
+    """
 
     first_step: float = 1.0
-    """gamma(0) of Algorithm 1, in (0, 1]."""
     step_decay: float = 1e-5
-    """alpha of the step rule."""
     accuracy: float = 1e-3
-    """delta: `paper` stops when the objective changes by no more than this."""
     proximal: float = 1e-3
-    """Weight of the proximal terms, relative to the objective and to each variable's size."""
     max_iterations: int = 1000
-    """Iterations after which a run ends as `iteration_limit`."""
     stationarity: float = 1e-5
-    """The KKT residual at which accelerated SCA stops."""
     start_snr: float = 20.0
-    """Mean received SNR of the isotropic uplink covariances that every solve starts from (linear)."""
     feasibility_starts: int = 4
-    """Starts to try before reporting `no_feasible_point`; `best` tries `starts` more."""
     starts: int = 24
-    """Seeded random starts of whole descents under `best`."""
     seed: int = 0
-    """Seed of the random starts."""
     norm_exponent: float = 0.5
-    """p of the smoothed lp norm (29)."""
     smoothing: float = 1e-3
-    """epsilon of the smoothed lp norm."""
     slack_tolerance: float = 1e-5
-    """eta: the scheduler counts a relative violation under this as none."""
     relative_accuracy: float = 0.0
-    """If above 0, `paper` stops on a change of this fraction of the objective instead, such as 1e-4."""
     beam_starts: int = 24
-    """Starts of the search over beams, for each resource and direction; `best` takes ten times as many."""
     start_fraction: float = 0.5
-    """The cloud fraction u from which `hybrid` starts, between 0 and 1."""
 
     def __post_init__(self) -> None:
         for field in fields(self):
