@@ -131,8 +131,7 @@ class Caller(NamedTuple):
                 weight = self.objective.weight
         objective = objective_of(scheme.name, weight, energy)
         solver = Solver(effort or own.effort, backend or own.backend, settings or own.settings)
-        check_choice("effort", solver.effort, EFFORTS)
-        check_choice("backend", solver.backend, _BACKENDS)
+        check_solver(solver.effort, solver.backend)
         cooperative = scheme.problem.delivery.cooperative
         with naming("fixed"):
             held = {} if fixed is None else checked_fields(scenario, fixed, cooperative)
@@ -169,6 +168,11 @@ def solve_with(
             returned = _from_rival(scheme.problem, variant, solver, returned, rival.allocation)
     outcome = outcome_of(returned, base.scenario, base.objective, rules)
     return solution_of(outcome, problem, base.objective, solver, energy_cap=rules.energy_cap)
+
+
+def check_solver(effort: str, backend: str) -> None:
+    check_choice("effort", effort, EFFORTS)
+    check_choice("backend", backend, _BACKENDS)
 
 
 def problem_behind(name: str) -> Problem:

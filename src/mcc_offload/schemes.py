@@ -10,12 +10,14 @@ A method is one file in methods/ or baselines/. The file `my_way.py` gives the m
 """
 
 import inspect
+from collections import UserDict
 from collections.abc import Callable, Collection
 from functools import cache
+from importlib import import_module
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from mcc_offload.discovery import modules_of
+from mcc_offload.discovery import modules_defining
 from mcc_offload.errors import InputError, suggestion
 from mcc_offload.fingerprint import code_fingerprint, fingerprint
 from mcc_offload.formulation.sizes import check_allocation_size, check_program_size
@@ -75,12 +77,20 @@ def _method_in(module: ModuleType) -> Method:
     )
 
 
-METHODS = {
-    (method := _method_in(module)).name: method
+class _Methods(UserDict[str, Any]):
+    """Holds a module's name until its method is first used, since some take long to import."""
+
+    def __getitem__(self, name: str) -> Method:
+        if isinstance(module := self.data[name], str):
+            self.data[name] = _method_in(import_module(module))
+        return self.data[name]
+
+
+METHODS = _Methods(
+    (stem.replace("_", "-"), f"{package}.{stem}")
     for package in ("mcc_offload.methods", "mcc_offload.baselines")
-    for module in modules_of(package)
-    if hasattr(module, "SOLVES")
-}
+    for stem in modules_defining(package, "SOLVES")
+)
 _DEFAULT_METHODS = {problem.method for problem in PROBLEMS.values()}
 BUILT_IN = (*PROBLEMS, *(name for name in METHODS if name not in _DEFAULT_METHODS))
 

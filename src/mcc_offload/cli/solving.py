@@ -9,13 +9,14 @@ from typing import Annotated, Any
 import typer
 
 import mcc_offload
+from mcc_offload.api import check_solver, objective_of
 from mcc_offload.cli.exits import exit_on_bad_input
 from mcc_offload.cli.summary import print_summary
 from mcc_offload.errors import InputError, naming
 from mcc_offload.io.scenario_file import input_files
 from mcc_offload.io.solution_file import SUFFIXES
 from mcc_offload.model.scenario import Scenario
-from mcc_offload.schemes import BUILT_IN, METHODS
+from mcc_offload.schemes import BUILT_IN, METHODS, scheme_of
 from mcc_offload.solution import Solution
 
 _PLOT_SUFFIXES = (".png", ".pdf", ".svg")
@@ -45,12 +46,15 @@ def solve(
     """Solve one network. Exits with 0 if there is a solution, 1 if there is none, and 2 for bad input."""
     choices: dict[str, Any] = {"effort": effort, "weight": weight, "energy": energy, "backend": backend}
     with exit_on_bad_input():
-        network = mcc_offload.load_scenario(scenario)
+        # The options first, since reading the scenario loads slow libraries.
+        check_solver(effort, backend)
+        objective_of(scheme_of(problem, method).name, weight, choices["energy"])
         settings = mcc_offload.Settings(relative_accuracy=relative_accuracy)
         for path in save or ():
             _check_output("--save", path, SUFFIXES, scenario)
         if plot:
             _check_output("--plot", plot, _PLOT_SUFFIXES, scenario)
+        network = mcc_offload.load_scenario(scenario)
         solution = mcc_offload.solve(network, problem, settings=settings, method=method, **choices)
         # Files first: a reader that closes the pipe, such as `head`, must not cost them.
         try:
@@ -82,5 +86,7 @@ def _check_output(option: str, path: Path, suffixes: Collection[str], scenario: 
             raise InputError(f"the name must end in one of {', '.join(suffixes)}")
         if path.is_dir() or any(parent.is_file() for parent in path.parents):
             raise InputError("is a folder, or lies inside a file")
-        if path.exists() and path.resolve() in input_files(scenario):
-            raise InputError("would overwrite this solve's own input")
+    with naming(scenario):
+        is_input = path.exists() and path.resolve() in input_files(scenario)
+    if is_input:
+        raise InputError(f"{option} {path}: would overwrite this solve's own input")

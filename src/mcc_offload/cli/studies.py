@@ -70,14 +70,16 @@ def _build(
 ) -> None:
     with exit_on_bad_input():
         require_workflow_extra("Running a study", "snakemake", "pyarrow")
-        from mcc_offload.launch.build import build, parse_arguments, planned
-        from mcc_offload.launch.report import list_pictures, report_trouble
+        from mcc_offload.launch.build import build, check_cores, parse_arguments, planned
 
+        check_cores(cores)
         jobs = planned(given := parse_arguments(words), own, quick)
         ending = build(jobs, given, cores, slurm)
     if ending.message:
         print(ending.message, file=sys.stderr if ending.status else sys.stdout)
     if ending.built:
+        from mcc_offload.launch.report import list_pictures, report_trouble
+
         with chdir(given.folder):
             report_trouble(jobs, given.targets)
         list_pictures(jobs, given.targets, given.folder)

@@ -51,11 +51,14 @@ def planned(words: SnakemakeArguments, own: dict[str, Any], quick: bool = False)
         return plan_jobs(files, {**words.values, **own}, launched_in=launched_in)
 
 
+def check_cores(cores: str) -> None:
+    if not (cores == "all" or (cores.isdecimal() and int(cores) > 0)):
+        raise InputError(f"--cores: expected a whole number above zero or 'all', not '{cores}'")
+
+
 def build(jobs: Jobs, words: SnakemakeArguments, cores: str, slurm: Slurm | None = None) -> Ending:
     if sys.platform == "win32":
         raise InputError("studies do not run on Windows itself; use WSL, its Linux. `solve` works here.")
-    if not (cores == "all" or (cores.isdecimal() and int(cores) > 0)):
-        raise InputError(f"--cores: expected a whole number above zero or 'all', not '{cores}'")
     command = [*words.all, "--snakefile", str(ROOT / "Snakefile")]
     if slurm:
         command = slurm.added_to(command, cores, ROOT / "profiles" / "slurm", jobs.plan.rules)

@@ -8,7 +8,7 @@ from typing import Any
 
 from mcc_offload.errors import InputError, require_workflow_extra
 from mcc_offload.io.text import as_plain_data
-from mcc_offload.launch.build import SnakemakeArguments, build
+from mcc_offload.launch.build import SnakemakeArguments, build, check_cores
 from mcc_offload.launch.report import report_trouble
 from mcc_offload.pipeline import plan_jobs
 from mcc_offload.results import Results
@@ -50,10 +50,11 @@ def run_study(
     require_workflow_extra("Running a study", "snakemake", "pyarrow")
     if not isinstance(study, str | os.PathLike | Mapping):
         raise InputError(f"study: expected a file or a mapping, not {study!r:.60}")
+    check_cores(allowed := "all" if cores is None else str(cores))
     keys = as_plain_data(study, _by_name) if isinstance(study, Mapping) else {"study": os.fspath(study)}
     jobs = plan_jobs(arguments={"paper": paper} | keys, origin="the study")
     names = [targets] if isinstance(targets, str) else list(targets)
-    ending = build(jobs, SnakemakeArguments(names, names), "all" if cores is None else str(cores))
+    ending = build(jobs, SnakemakeArguments(names, names), allowed)
     if ending.interrupted:
         raise KeyboardInterrupt
     if ending.status:

@@ -12,6 +12,7 @@ import numpy as np
 from mcc_offload.api import solve
 from mcc_offload.io.scenario_file import make_scenario
 from mcc_offload.model.scenario import Scenario
+from mcc_offload.schemes import METHODS
 from mcc_offload.solvers.settings import Effort
 from mcc_offload.solvers.solver import BackendName
 
@@ -21,6 +22,7 @@ LONG_SECONDS = 60.0
 @cache
 def load_solver(backend: BackendName, effort: Effort) -> None:
     """Solve a tiny network, so that no draw's time includes importing, loading or compiling the solver."""
+    list(METHODS.values())  # imports each
     channels = 1e-7 * np.random.default_rng(0).normal(size=(2, 2, 1, 2, 2, 2)).astype(complex)
     keys = dict[str, Any](
         input_bits=1e5,
