@@ -1,10 +1,13 @@
 """What users wrote for earlier releases, and what those wrote for them. Never regenerate these files."""
 
 import json
+import pickle
+import runpy
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import ModuleType
 
 import pytest
 from support import DATA
@@ -12,8 +15,8 @@ from support import DATA
 import mcc_offload
 from mcc_offload.pipeline import plan_jobs
 
-FIRST, SECOND = DATA / "release-0.1.0", DATA / "release-0.2.0"
-each_release = pytest.mark.parametrize("release", [FIRST, SECOND], ids=lambda folder: folder.name)
+FIRST, SECOND, THIRD = (DATA / f"release-0.{minor}.0" for minor in (1, 2, 3))
+each_release = pytest.mark.parametrize("release", [FIRST, SECOND, THIRD], ids=lambda folder: folder.name)
 
 
 @each_release
@@ -29,10 +32,48 @@ def test_its_configs_plan_their_figures(name, figures):
     assert len(plan_jobs([FIRST / f"{name}.yaml"]).plan.figures) >= figures
 
 
-def test_its_solution_file_opens_whole():
-    stored = json.loads((SECOND / "solution.json").read_text())
-    loaded = mcc_offload.load_solution(SECOND / "solution.json").to_dict()
+@pytest.mark.parametrize("release", [SECOND, THIRD], ids=lambda folder: folder.name)
+def test_its_solution_file_opens_whole(release):
+    stored = json.loads((release / "solution.json").read_text())
+    loaded = mcc_offload.load_solution(release / "solution.json").to_dict()
     assert {key: loaded[key] for key in stored} == stored
+
+
+@pytest.fixture
+def stored_model(monkeypatch):
+    """Loads the model that release 0.3.0 trained for a row of its table."""
+    for file in (THIRD / "mine.py", THIRD / "learning" / "lookup.py", THIRD / "learning" / "learned.py"):
+        module = ModuleType(file.stem)
+        vars(module).update(runpy.run_path(file))
+        monkeypatch.setitem(sys.modules, file.stem, module)
+    return lambda row: pickle.loads((THIRD / "results" / row["batch"]).with_name("model.pickle").read_bytes())
+
+
+@pytest.mark.parametrize("scheme", ["learned", "my-learned", "my-lookup"])
+def test_its_trained_models_give_the_same_answers(stored_model, scheme):
+    results = mcc_offload.Results(THIRD / "results")
+    row = results.table("mine").set_index(["scheme", "draw"], drop=False).loc[scheme, 1]
+    scenario, _ = results.draw(row)
+    answer = mcc_offload.evaluate(scenario, stored_model(row)(scenario))
+    assert answer.broken_limits() == []
+    assert sum(answer.energy) == pytest.approx(row["energy"], rel=1e-5)
+
+
+def test_the_scenarios_and_solutions_inside_its_model_still_work(stored_model):
+    row = mcc_offload.Results(THIRD / "results").table("mine").query("scheme == 'nearest'").iloc[0]
+    scenario, solution = stored_model(row).examples[0]
+    assert mcc_offload.solve(scenario, start=solution).objective == pytest.approx(
+        solution.objective, rel=1e-5
+    )
+    assert mcc_offload.Solution.from_dict(solution.to_dict()).objective == solution.objective
+
+
+@pytest.mark.parametrize("file", sorted(THIRD.glob("[bl]*/*.py")), ids=lambda file: file.stem)
+def test_a_copy_of_its_baselines_and_learners_finds_all_that_it_imports(file):
+    """The run below also compares their results."""
+    assert any(
+        getattr(value, "__module__", "") == "mine" for value in runpy.run_path(file, None, "mine").values()
+    )
 
 
 @pytest.mark.slow
