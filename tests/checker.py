@@ -1,6 +1,7 @@
 """The model of Secs. II and IV-VI again, in loops, with no code of the package."""
 
 import numpy as np
+from seats_checker import seat_faults
 
 TOLERANCE = 1e-6
 
@@ -81,6 +82,8 @@ def recompute(net, allocation):
 
 def faults(net, solution):
     """Every limit that the solution breaks, and every number that it misreports."""
+    if solution.allocation.station is not None:
+        return seat_faults(net, solution)
     allocation, cells = solution.allocation, net.shape[0]
     energy, spent, latency = recompute(net, allocation)
     antenna_power = np.einsum("nijj->nj", allocation.downlink_covariance).real

@@ -46,6 +46,16 @@ def price_choices(scenario: Scenario, station: Any, resource: Any, in_cloud: Any
         The objective in J, with the shape of the leading axes. It is infinite for a choice in which two users
         have the same resource of a station, or for which no powers and shares were found that meet the
         deadlines. It is NaN, with a warning, if the solver fails.
+
+    Raises:
+        InputError: An array has the wrong shape, or names a station or a resource that does not exist.
+
+    Example:
+        >>> import mcc_offload
+        >>> scenario = mcc_offload.make_scenario(channels={"cells": 2, "users": 1}, deadline="1 s")
+        >>> apart, clashing = [[0], [1]], [[0], [0]]
+        >>> (mcc_offload.price_choices(scenario, [apart, clashing], 0) < float("inf")).tolist()
+        [True, False]
     """
     if not isinstance(scenario, Scenario):
         raise InputError(f"scenario: expected a Scenario, not {scenario!r:.60}")

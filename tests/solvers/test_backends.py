@@ -72,7 +72,7 @@ def test_converged_reaches_the_optimum_that_ipopt_does():
 
 @pytest.mark.parametrize("antennas", [(1, 1), (2, 2)], ids=str)
 @pytest.mark.parametrize(
-    "problem", [*(name for name in PROBLEMS if name != "local"), "placements", "exhaustive"]
+    "problem", [*(name for name in PROBLEMS if name not in ("local", "offload")), "placements", "exhaustive"]
 )
 def test_published_iterates_agree(problem, antennas):
     scenario = small(

@@ -99,7 +99,11 @@ class Suite:
 def load_suite(name: str) -> Suite:
     """Load one of the benchmark's frozen suites, such as `fifteen-v1`; docs/benchmark.md lists them.
 
-    A `name` without its version stands for the newest.
+    Args:
+        name: The suite. Without its version, it stands for the newest.
+
+    Returns:
+        The suite, with its networks and the best that is known on each.
     """
     return Suite(full_name(name))
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from mcc_offload.errors import InputError, require_workflow_extra
 from mcc_offload.io.text import as_plain_data
-from mcc_offload.launch.build import SnakemakeArguments, build
+from mcc_offload.launch.build import SnakemakeArguments, build, check_cores
 from mcc_offload.launch.report import report_trouble
 from mcc_offload.pipeline import plan_jobs
 from mcc_offload.results import Results
@@ -22,13 +22,31 @@ def run_study(
     targets: Iterable[str] = (),
     paper: bool = False,
 ) -> Results:
-    """Build the figures of a study, as `mcc-offload run` does, and return its results.
+    """Solve a study and build its figures, as `mcc-offload run` does. Needs the `workflow` extra.
 
-    `study` is a file, or a mapping with the same keys, whose paths start at the working folder. It uses all
-    cores unless `cores` is given, and builds all figures unless `targets` names some. With `paper`, the study
-    is merged over the paper's config. Needs the `workflow` extra.
+    Work that is already in the study's folder of results is not done again.
 
-    Bad input raises `InputError`. A job that fails raises `RuntimeError`, with the cause.
+    Args:
+        study: A study's YAML file, or a mapping with the same keys, whose paths start at the working folder.
+            config/README.md lists the keys.
+        cores: How many processor cores to use; all by default.
+        targets: The names of the figures to build; all by default.
+        paper: Whether to merge the study over the paper's config, so that it has the paper's figures too.
+
+    Returns:
+        The study's `Results`.
+
+    Raises:
+        InputError: The study cannot be used.
+        RuntimeError: A job failed. The message gives the cause.
+
+    Example:
+        >>> import mcc_offload
+        >>> sweep = {"quantity": "deadline", "values": ["90 ms", "120 ms"]}
+        >>> figure = {"sweep": sweep, "schemes": ["joint", "equal"]}
+        >>> results = mcc_offload.run_study({"draws": 3, "figures": {"deadlines": figure}}, cores=1)
+        >>> results.table("deadlines").groupby("scheme").size().to_dict()
+        {'equal': 6, 'joint': 6}
     """
     require_workflow_extra("Running a study", "snakemake", "pyarrow")
     if file := being_imported.get():
@@ -38,10 +56,11 @@ def run_study(
         )
     if not isinstance(study, str | os.PathLike | Mapping):
         raise InputError(f"study: expected a file or a mapping, not {study!r:.60}")
+    check_cores(allowed := "all" if cores is None else str(cores))
     keys = as_plain_data(study, _by_name) if isinstance(study, Mapping) else {"study": os.fspath(study)}
     jobs = plan_jobs(arguments={"paper": paper} | keys, origin="the study")
     names = [targets] if isinstance(targets, str) else list(targets)
-    ending = build(jobs, SnakemakeArguments(names, names), "all" if cores is None else str(cores))
+    ending = build(jobs, SnakemakeArguments(names, names), allowed)
     if ending.interrupted:
         raise KeyboardInterrupt
     if ending.status:

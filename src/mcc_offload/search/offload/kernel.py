@@ -142,7 +142,7 @@ def _solve_links(tables: Tables, memory: Memory, choice: Integers, resource: int
 
 @kernel
 def savings(tables: Tables, memory: Memory, choice: Integers, users: Integers, out: Floats) -> None:
-    """The most that each of these undecided users can save as the first, second, ... newcomer at each station.
+    """The most that each of these undecided users saves as the first, second, ... newcomer at a station.
 
     `out` is [user, station, turn]. A turn for which the station has no free seat saves nothing.
     """

@@ -115,7 +115,7 @@ def _annealed(guide: Relaxation, start: Integers, random: np.random.Generator) -
     at_stake = np.where(tables.local < tables.stuck, tables.local - by_itself, by_itself)
     at_stake = at_stake[np.isfinite(at_stake) & (at_stake > 0)]
     moves = _MOVES_FOR_A_USER * len(start) // (_RUNS * _STAGES)
-    for heat in np.geomspace(_HOTTEST, _COLDEST, _STAGES - 1).tolist() + [0.0]:
+    for heat in (*np.geomspace(_HOTTEST, _COLDEST, _STAGES - 1), 0.0):
         guide.anneal(choices, heat * np.median(at_stake) if len(at_stake) else 0.0, moves, random)
         ends.append(choices[0].copy())
     return np.array([*ends, choices[1]])

@@ -18,7 +18,7 @@ _PENALTY = 100.0  # times a user's usual cost, for a rate that is e times too lo
 
 
 class Tables(NamedTuple):
-    """A power is a fraction of its budget, and a rate r is in nats. A link costs (energy x power + time) / r."""
+    """A link costs (energy x power + time) / r, at a fraction of its power budget and a rate r in nats."""
 
     local: Floats  # [user] the cost of computing locally, or `stuck` where that is not allowed
     stuck: float  # more than all users can cost together

@@ -25,6 +25,10 @@ _MEASURED = {
     "schedule": (20.0, 1.1),
     "hybrid": (40.0, 1.1),
     "network-mimo": (30.0, 1.5),
+    "offload": (120.0, 1.1),
+    "strongest-station": (80.0, 1.1),
+    "greedy": (40.0, 1.1),
+    "exchange": (50.0, 1.1),
     "exhaustive": (2.3, 1.1),
     "placements": (3.0, 1.1),
     "function": (20.0, 1.1),  # a guess

@@ -14,7 +14,16 @@ from mcc_offload.study.plan.runtime import ENUMERATING
 from mcc_offload.study.solve.records import Point
 
 SECONDS = 40  # of estimated work in a chunk
-_RESTRICTED = ("equal", "equal-cloud", "equal-backhaul", "local", "edge")
+_SIMPLE = (
+    "equal",
+    "equal-cloud",
+    "equal-backhaul",
+    "local",
+    "edge",
+    "strongest-station",
+    "greedy",
+    "exchange",
+)
 
 
 class Chunk(NamedTuple):
@@ -33,7 +42,7 @@ def folder_of(point: Point) -> str:
     method = scheme_of(point["problem"], point.get("method")).method
     if method.name in (*ENUMERATING, "assignments"):
         return "exhaustive"
-    simple = point["problem"] in _RESTRICTED or Path(method.file).parent.name == "baselines"
+    simple = point["problem"] in _SIMPLE or Path(method.file).parent.name == "baselines"
     return "baselines" if simple else "solves"
 
 

@@ -1,0 +1,110 @@
+"""The problem `offload` again, in loops, with no code of the package."""
+
+from collections import defaultdict
+
+import numpy as np
+
+TOLERANCE = 2e-6
+
+
+def _of(net, key, user):
+    return np.broadcast_to(getattr(net, key), net.shape)[user]
+
+
+def _local(net, user):
+    """Energy and latency at the best clock, from a search over clocks."""
+    cycles, kappa, price = (
+        _of(net, key, user) for key in ("cycles", "switched_capacitance", "latency_price")
+    )
+    if cycles == 0:
+        return 0.0, 0.0
+    fastest = min(_of(net, "max_clock", user), 1e18)
+    low, high = min(max(_of(net, "min_clock", user), cycles / net.deadline[user], 1e-3), fastest), fastest
+    for _ in range(200):
+        clock = np.sqrt(low * high)
+        low, high = (
+            (low, clock) if 2 * _of(net, "priority", user) * kappa * clock**3 > price else (clock, high)
+        )
+    return kappa * cycles * high**2, cycles / high
+
+
+def _rate(net, covariances, seats, user, direction):
+    signal, noise = 0, net.noise_psd * np.eye(getattr(net, direction).shape[3])
+    for other, (station, resource) in seats.items():
+        path = net.uplink[other][seats[user][0]] if direction == "uplink" else net.downlink[user][station]
+        heard = path @ covariances[other] @ path.conj().T
+        if other == user:
+            signal = heard
+        elif resource == seats[user][1]:
+            noise = noise + heard
+    return np.log1p(np.linalg.eigvals(np.linalg.solve(noise, signal)).real).sum() / np.log(2)
+
+
+def _wired(net, allocation, user, station):
+    """Each stage's pool, the user's share of it, and its seconds with the whole pool."""
+    sent, returned, cycles = net.input_bits[user], net.output_bits[user], net.cycles[user]
+    if allocation.cloud_fraction[user] == 0:
+        return [
+            (("cloudlet", station), allocation.cloudlet_share[user], cycles, net.cloudlet_capacity[station])
+        ]
+    stages = [
+        ("cloud", allocation.cloud_share[user], cycles, net.cloud_capacity),
+        (("up", station), allocation.uplink_backhaul_share[user], sent, net.uplink_backhaul[station]),
+        (
+            ("down", station),
+            allocation.downlink_backhaul_share[user],
+            returned,
+            net.downlink_backhaul[station],
+        ),
+    ]
+    for number, hop in enumerate(net.backhaul_hops):
+        if station in hop.cells:
+            stages.append((("hop up", number), allocation.uplink_hop_share[number][user], sent, hop.uplink))
+            stages.append(
+                (("hop down", number), allocation.downlink_hop_share[number][user], returned, hop.downlink)
+            )
+    return stages
+
+
+def seat_faults(net, solution):
+    """Every limit that the solution breaks, and whether it misreports its objective."""
+    allocation, used, objective = solution.allocation, defaultdict(float), 0.0
+    users = [tuple(user) for user in np.argwhere(net.is_present)]
+    seats = {
+        user: (allocation.station[user], allocation.uplink_resource[user])
+        for user in users
+        if allocation.offloads[user]
+    }
+    for user in users:
+        if user not in seats:
+            energy, latency = _local(net, user)
+        else:
+            (station, resource), energy, latency = seats[user], 0.0, 0.0
+            used["seat", station, resource] += (
+                1 + (resource >= (net.resources or net.shape[1])) + (station < 0)
+            )
+            power = np.trace(allocation.uplink_covariance[user]).real
+            used["power", user] = power / _of(net, "uplink_power", user)
+            used["station", station] += (
+                np.trace(allocation.downlink_covariance[user]).real / net.station_budget[station]
+            )
+            receiving = _of(net, "receive_energy", user) * (solution.counted_energy == "total")
+            for direction, bits, joules in (
+                ("uplink", net.input_bits, power),
+                ("downlink", net.output_bits, receiving),
+            ):
+                if bits[user]:
+                    symbols = bits[user] / _rate(
+                        net, getattr(allocation, f"{direction}_covariance"), seats, user, direction
+                    )
+                    energy, latency = (
+                        energy + joules * symbols,
+                        latency + symbols / getattr(net, f"{direction}_bandwidth"),
+                    )
+            for pool, share, work, capacity in _wired(net, allocation, user, station):
+                used[pool] += share
+                latency += work and work / (share * capacity)
+        used["deadline", user] = latency / net.deadline[user]
+        objective += _of(net, "priority", user) * energy + _of(net, "latency_price", user) * latency
+    found = [name for name, fraction in used.items() if not fraction <= 1 + TOLERANCE]
+    return found + ["objective"] * (not np.isclose(objective, solution.objective, rtol=TOLERANCE, atol=0))
