@@ -79,7 +79,14 @@ class Evaluation:
         return Energy(*(float((self.priority * self.user_energy[part]).sum()) for part in Energy._fields))
 
     def latency_cost(self, stage: str = "total") -> float:
-        """The joules that an objective counts for the users' latencies, each at its `latency_price`."""
+        """The joules that an objective counts for the users' latencies, each at its `latency_price`.
+
+        Args:
+            stage: The part of the latency that is priced.
+
+        Returns:
+            The sum over the users, in J.
+        """
         seconds = np.where(np.greater(self.latency_price, 0), self.latency.get(stage, 0.0), 0.0)
         return float((self.latency_price * seconds).sum())
 
