@@ -22,18 +22,20 @@ class Case(NamedTuple):
     lower_bound: float
 
 
-def searches(scenario: Scenario, problem: str) -> list[Solution]:
+def searches(scenario: Scenario, problem: str, max_nodes: int) -> list[Solution]:
     """Our longest searches."""
+    if problem == "offload":
+        return [solve(scenario, problem, "best", settings=Settings(seed=1, max_nodes=max_nodes))]
     found = [solve(scenario), solve(scenario, effort="best", settings=Settings(seed=1))]
     if (cells := solve(scenario, "distributed")).feasible:
         found.append(solve(scenario, start=cells))
     return found
 
 
-def cases(networks: Networks) -> Iterator[Case]:
+def cases(networks: Networks, max_nodes: int) -> Iterator[Case]:
     """The draws on which a feasible allocation is found, in order."""
     for draw in count():
-        found = searches(scenario := networks.draw(draw), networks.keys.problem)
+        found = searches(scenario := networks.draw(draw), networks.keys.problem, max_nodes)
         if not (feasible := [one for one in found if one.feasible]):
             print(f"draw {draw} is left out: {found[0].message}")
             continue
@@ -42,10 +44,10 @@ def cases(networks: Networks) -> Iterator[Case]:
         yield Case(draw, scenario, best, max(one.lower_bound or 0.0 for one in feasible))
 
 
-def main(name: str) -> None:
+def main(name: str, max_nodes: int = Settings.max_nodes) -> None:
     if (table := FOLDER / f"{name}.csv").exists():
         raise typer.BadParameter(f"{name} is frozen; a changed suite needs a new name")
-    frozen = list(islice(cases(Networks(FOLDER / f"{name}.yaml")), DRAWS))
+    frozen = list(islice(cases(Networks(FOLDER / f"{name}.yaml"), max_nodes), DRAWS))
     best = stacked(vars(case.best.allocation) for case in frozen)
     arrays = stacked(vars(case.scenario) for case in frozen) | {BEST + key: best[key] for key in best}
     write_arrays(FOLDER / f"{name}.npz", arrays)

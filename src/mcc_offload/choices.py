@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from mcc_offload.arrays import Floats, Integers
+from mcc_offload.clock import solver_call
 from mcc_offload.errors import InputError, warn
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.allocation_checks import numbers_of
@@ -27,6 +28,7 @@ _pricers: OrderedDict[tuple[object, ...], tuple[Pricer, Lock]] = OrderedDict()
 _lock = Lock()
 
 
+@solver_call
 def price_choices(scenario: Scenario, station: Any, resource: Any, in_cloud: Any = False) -> Floats:
     """Price choices of the problem `offload`, each with its best powers, shares and local clocks.
 

@@ -1,14 +1,18 @@
 """`bench --export` and `bench --answers`."""
 
 import json
+import os
 import shutil
+import subprocess
+import sys
 from dataclasses import fields
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 import scipy.io
-from support import run
+from support import ROOT, run
 
 from mcc_offload import Allocation, Scenario, evaluate, load_suite, solve
 from mcc_offload.bench.files import training_arrays
@@ -27,6 +31,11 @@ def bench(*arguments):
     done = run("bench", *arguments)
     assert done.exit_code == 0, done.output
     return done.stdout
+
+
+def octave(*arguments):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    subprocess.run(["octave", "--no-gui", "--quiet", *arguments], env=os.environ | {"PATH": path}, check=True)
 
 
 def exported(suite, *arguments):
@@ -85,7 +94,66 @@ def test_nan_is_an_outage_of_its_draw(file):
     row = scored("small", file, "--table", "table.csv")
     assert [row[key] for key in ("outage", "within_1", "solve_calls", "seconds")] == [2, 98, 0, None]
     (outage,) = pd.read_csv("table.csv").query("gap.isna()").itertuples()
-    assert (outage.draw, "uplink_covariance: that of cell 1, user 0 is NaN" in outage.message) == (4, True)
+    assert (outage.draw, "uplink_covariance: holds NaN" in outage.message) == (4, True)
+
+
+@needs_octave
+@pytest.mark.parametrize("option", ["-v7", "-text"])
+def test_octave_hands_the_best_allocations_back(option):
+    bench("--suite", "small", "--export", "suite.mat")
+    copies = "".join(f"a.{name} = best_{name}; " for name in best_of("small"))
+    octave("--eval", f"load suite.mat; {copies} save {option} answers.mat -struct a")
+    assert scored("small", "answers.mat")["gap"] == pytest.approx(0, abs=1e-3)
+
+
+def test_matlabs_dropped_axes_are_read():
+    answers = best_of("offload-small")
+    assert answers["uplink_covariance"].shape[3:] == (1, 1)
+    scipy.io.savemat("answers.mat", {name: array.squeeze() for name, array in answers.items()})
+    row = scored("offload-small", "answers.mat")
+    assert (row["gap"], row["outage"], row["solve_calls"]) == (pytest.approx(0, abs=1e-6), 0, 0)
+
+
+@pytest.mark.parametrize("name", ["station", "uplink_resource"])
+def test_indices_that_count_from_1_are_named(name):
+    answers = best_of("offload-small")
+    np.savez("answers.npz", **answers | {name: answers[name] + 1})
+    done = run("bench", "--suite", "offload-small", "--answers", "answers.npz")
+    assert done.exit_code == 2
+    assert f"answers.npz: {name}: " in done.stderr and "indices that count from 1" in done.stderr
+
+
+def first_come(net):
+    """The scheme of examples/first_come.m."""
+    station, resource = np.full(net.shape, -1), np.zeros(net.shape, int)
+    heard = np.full((net.shape[0], net.resources), net.noise_psd)
+    taken = np.zeros(heard.shape, bool)
+    local_cost = net.local_energy + net.latency_price * net.local_latency
+    for user in map(tuple, np.argwhere(net.is_present)):
+        received = net.uplink_power * abs(net.uplink[user][:, 0]) ** 2
+        sending = net.input_bits[user] / (net.uplink_bandwidth * np.log2(1 + received / heard))
+        computing = net.cycles[user] * (taken.sum(1) + 1) / net.cloudlet_capacity
+        cost = net.uplink_power * net.uplink_bandwidth * sending + net.latency_price * (
+            sending + computing[:, None]
+        )
+        cost[taken] = np.inf
+        if cost.min() < local_cost[user]:
+            resource[user], station[user] = np.unravel_index(cost.T.argmin(), cost.T.shape)
+            taken[station[user], resource[user]] = True
+            heard[:, resource[user]] += received[:, 0]
+    return {"station": station, "uplink_resource": resource}
+
+
+@needs_octave
+@pytest.mark.slow
+def test_the_octave_example_scores_as_the_same_scheme_in_python():
+    octave(ROOT / "examples" / "first_come.m")
+    suite = load_suite("offload-small")
+    table = suite.score(map(first_come, suite.scenarios))
+    assert table["gap"].count() == 50
+    assert pd.read_csv("scores.csv")["objective"].tolist() == pytest.approx(
+        table["objective"].tolist(), rel=1e-5
+    )
 
 
 @pytest.mark.parametrize("draws", [5, 50])

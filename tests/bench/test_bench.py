@@ -11,13 +11,20 @@ from scipy import stats
 from support import run
 
 from mcc_offload import evaluate, load_solution, load_suite, solve
-from mcc_offload.bench.suite import SUITES_OF, Suite
+from mcc_offload.bench.suite import SUITES_OF, first_draws
 
 MINE = """
 import mcc_offload
 
 def nothing(scenario):
     pass
+
+def usual(scenario, solve):
+    return solve(scenario)
+
+def priced(scenario):
+    mcc_offload.price_choices(scenario, -1, 0)
+    return {"station": -1}
 
 def shares(scenario):
     return {"cloud_share": 0.25}
@@ -84,13 +91,9 @@ def test_a_class_is_trained_on_other_draws():
 
 
 def test_a_record_is_saved(monkeypatch):
-    frozen, build = load_suite("small"), Suite.__init__
-
-    def with_a_worse_first_value(suite, *arguments):
-        build(suite, *arguments)
-        suite.best_known[0] *= 1.25
-
-    monkeypatch.setattr(Suite, "__init__", with_a_worse_first_value)
+    frozen, worse = load_suite("small"), first_draws("small-v1", 5)
+    worse.best_known[0] *= 1.25
+    monkeypatch.setattr("mcc_offload.bench.command.first_draws", lambda *_: worse)
     done = run("bench", "joint", "--suite", "small-v1", "--quick", "--latex")
     assert "small-v1 & 5 & -4.00 & 0 &" in done.stdout
     (path,) = Path("bench-records").iterdir()
@@ -147,13 +150,20 @@ def test_the_score_says_what_a_mapping_left_to_the_solver():
     assert "our solver was left to choose uplink_covariance, downlink_covariance, uplink_back" in done.stdout
 
 
+@pytest.mark.parametrize("scheme", ["offload", "greedy", "local", "mine.py:usual", "mine.py:priced"])
+def test_schemes_of_offload(scheme):
+    done = run("bench", scheme, "--suite", "offload-small", "--quick", "--json")
+    (row,) = json.loads(done.stdout)
+    assert (row["outage"], row["solve_calls"]) == (0, 2 if "priced" in scheme else 1)
+    assert row["gap"] > -1e-3 and (row["gap"] < 1e-3 or scheme not in ("offload", "mine.py:usual"))
+
+
 def test_help_and_bad_arguments_load_no_heavy_library():
     code = (
         "import sys; from typer.testing import CliRunner; from mcc_offload.cli import app\n"
-        "before = set(sys.modules)\n"
         "for words in ('--help', 'a --training-draws 1000000000', 'a --option x', 'a --table x'):\n"
         "    print(CliRunner().invoke(app, ['bench', *words.split()]).exit_code)\n"
-        "print(*{'scipy', 'numba', 'pandas'} & set(sys.modules) - before)"
+        "print(*{'scipy', 'numba', 'pandas'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["0", "2", "2", "2"]
 
@@ -172,6 +182,10 @@ def test_help_and_bad_arguments_load_no_heavy_library():
         (["--export", "x.mat"], "exactly one --suite"),
         (["--export", "x.h5", "--suite", "small"], "must end in .mat or .npz"),
         (["joint", "--problem", "jiont"], "--problem: 'jiont' is unknown"),
+        (["greedy"], "choose other suites with --problem offload"),
+        (["joint", "--problem", "offload"], "choose other suites with --problem joint"),
+        (["learned", "--problem", "offload"], "is a scheme for P.1"),
+        (["local", "--suite", "small", "--suite", "offload-small"], "offload-small-v1 poses offload"),
         (["joint", "--option", "efort=paper"], "did you mean 'effort'"),
         (["joint", "--option", "effort=hard"], "effort: 'hard' is unknown"),
         (["joint", "--option", "starts=-1"], "starts"),

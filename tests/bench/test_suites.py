@@ -6,10 +6,11 @@ from dataclasses import replace
 import checker
 import numpy as np
 import pytest
+from seats_checker import seat_faults
 
 from mcc_offload import InputError, load_suite, solve
 from mcc_offload.bench.networks import Networks
-from mcc_offload.bench.suite import FOLDER, SUITES, SUITES_OF
+from mcc_offload.bench.suite import FOLDER, SUITES, first_draws, judged_answers
 
 RELEASED_WITH_CHECKSUMS = ("small-v1", "fifteen-v1", "tight-v1", "hexagonal-v1")
 COVARIANCES = ("uplink_covariance", "downlink_covariance")
@@ -45,12 +46,55 @@ def test_the_best_allocations_reach_the_frozen_values(name):
     assert suite.lower_bound[suite.proved] == pytest.approx(suite.best_known[suite.proved], rel=1e-4)
 
 
-@pytest.mark.parametrize("name", SUITES_OF["joint"])
-def test_an_independent_model_agrees_with_a_best_value(name):
+@pytest.mark.parametrize("name", SUITES)
+def test_an_independent_model_agrees_with_the_best_allocations(name):
     suite = load_suite(name)
-    energy, _, latency = checker.recompute(suite.scenarios[-1], suite.best[-1])
-    assert sum(energy.values()) == pytest.approx(suite.best_known[-1], rel=1e-5)
-    assert (latency <= suite.scenarios[-1].deadline * (1 + 1e-6)).all()
+    faults = seat_faults if suite.problem == "offload" else checker.faults
+    for scenario, judged in zip(suite.scenarios, judged_answers(suite, suite.best), strict=True):
+        assert faults(scenario, replace(judged.solution, problem=suite.problem)) == []
+
+
+@pytest.mark.parametrize("name", ["offload-small", "offload-dense", "offload-large"])
+def test_nearly_all_draws_with_single_antennas_are_proved(name):
+    assert load_suite(name).proved.sum() >= 45
+
+
+def test_shares_matter_on_devices():
+    suite = first_draws("devices-v1", 10)
+    table = suite.score(solve(scenario, "equal") for scenario in suite.scenarios)
+    assert table["gap"].mean(skipna=False) >= 5
+
+
+@pytest.mark.parametrize("name", ["offload-small-v1", "offload-mimo-v1"])
+@pytest.mark.parametrize("amounts", [(), ("uplink_covariance",), ("cloudlet_share",)])
+def test_the_solver_completes_choices_with_or_without_amounts(name, amounts):
+    suite = first_draws(name, 2)
+    names = ("station", "uplink_resource", "cloud_fraction", *amounts)
+    table = suite.score([{key: getattr(best, key) for key in names} for best in suite.best])
+    assert table["gap"].tolist() == pytest.approx([0, 0], abs=0.05)
+    assert {*amounts, "offloads"}.isdisjoint(table["solver_chose"][0].split())
+    assert table["solve_calls"].tolist() == [1, 1]
+
+
+def test_given_powers_are_held_under_offload():
+    suite = first_draws("offload-small-v1", 1)
+    (best,) = suite.best
+    choices = {"station": best.station, "uplink_resource": best.uplink_resource}
+    weak = choices | {"uplink_covariance": best.uplink_covariance / 100}
+    by_solver, whole = (
+        suite.score([one]).iloc[0] for one in (weak, weak | {"cloudlet_share": best.cloudlet_share})
+    )
+    assert (by_solver["solve_calls"], whole["solve_calls"]) == (1, 0)
+    assert 1 < by_solver["gap"] == pytest.approx(whole["gap"], abs=0.01)
+    with pytest.raises(InputError, match="station: is missing"):
+        suite.score([{"uplink_covariance": best.uplink_covariance}])
+
+
+def test_a_clash_and_a_split_task_are_outages():
+    suite = first_draws("offload-mimo-v1", 3)
+    seat = {"station": 0, "uplink_resource": 0}
+    split = vars(suite.best[2]) | {"cloud_fraction": 0.5, "cloud_share": 0.1, "cloudlet_share": 0.1}
+    assert suite.score([seat, seat | {"cloud_fraction": 0, "cloudlet_share": 0.1}, split])["gap"].isna().all()
 
 
 @pytest.mark.parametrize("name", SUITES)

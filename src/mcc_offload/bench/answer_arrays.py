@@ -12,14 +12,15 @@ from mcc_offload.errors import InputError, naming, suggestion
 from mcc_offload.io.containers.formats import opened
 from mcc_offload.io.containers.nodes import Cells, Node, Numbers, Other, Shape, Struct
 from mcc_offload.model.allocation import RESOURCES
-from mcc_offload.model.allocation_checks import field_shapes
+from mcc_offload.model.allocation_checks import NotFinite, field_shapes
 from mcc_offload.model.scenario import Scenario
+from mcc_offload.problems.judge import refusal
 
 
 def answers_in(
     source: Mapping[str, Any] | str | os.PathLike[str], scenarios: Sequence[Scenario], whole: int
-) -> list[dict[str, Any]]:
-    """A mapping of fields for each scenario. A mistake that concerns a whole array is bad input.
+) -> list[object]:
+    """An answer for each scenario. A mistake that concerns a whole array is bad input.
 
     If the scenarios are only the first of a suite's `whole` draws, the arrays may hold those or all.
     """
@@ -37,10 +38,11 @@ def _in_memory(value: Any) -> Node:
     return Numbers(array.shape, lambda: array) if array.dtype.kind in "biufc" else Other(f"{value!r:.40}")
 
 
-def _answers(node: Node, scenarios: Sequence[Scenario], whole: int) -> list[dict[str, Any]]:
+def _answers(node: Node, scenarios: Sequence[Scenario], whole: int) -> list[object]:
     if not (isinstance(node, Struct) and node.names):
         raise InputError("holds no named arrays; name them as the fields of Allocation")
-    first, counts = scenarios[0], _index_counts(scenarios[0])
+    first = scenarios[0]
+    counts = dict.fromkeys(RESOURCES, first.resource_count) | {"station": first.shape[0]}
     shapes = field_shapes(first, cooperative=False) | dict.fromkeys(counts, first.shape)
     arrays: Arrays = {}
     for name in node.names:
@@ -52,12 +54,15 @@ def _answers(node: Node, scenarios: Sequence[Scenario], whole: int) -> list[dict
     for name in counts.keys() & arrays.keys():
         with naming(name):
             _check_indices(arrays[name][:, first.is_present], counts[name])
-    return unstacked(arrays)
+    return [_unless_nan(answer, first) for answer in unstacked(arrays)]
 
 
-def _index_counts(scenario: Scenario) -> dict[str, int]:
-    """How many values each field of indices can take."""
-    return dict.fromkeys(RESOURCES, scenario.shape[1])
+def _unless_nan(answer: dict[str, Any], scenario: Scenario) -> object:
+    """NaN makes an outage, also where the judge would not look, as in a local user's station."""
+    for name, array in answer.items():
+        if np.isnan(array[scenario.is_present]).any():
+            return refusal(NotFinite(f"{name}: holds NaN"))
+    return answer
 
 
 def _read(node: Node, shape: Shape, whole: int) -> Any:

@@ -12,7 +12,7 @@ from mcc_offload.bench.entrants import entrant, solved_training
 from mcc_offload.bench.files import saved_gaps, suite_arrays, training_arrays, write_arrays
 from mcc_offload.bench.scorecard import Scored, as_latex, as_text
 from mcc_offload.bench.scores import RECORD_GAP, compared, in_turns, score_of, timed_table
-from mcc_offload.bench.suite import SUITES_OF, Suite, full_name, judged_answers, table_of
+from mcc_offload.bench.suite import DRAWS, SUITES_OF, Suite, first_draws, full_name, judged_answers, table_of
 from mcc_offload.errors import InputError, naming
 from mcc_offload.fingerprint import fingerprint
 from mcc_offload.io.atomic import write_csv
@@ -36,7 +36,7 @@ class Entry(NamedTuple):
 def chosen_suites(names: Sequence[str], problem: str | None, quick: bool) -> list[Suite]:
     check_choice("--problem", problem or "joint", SUITES_OF)
     names = list(dict.fromkeys(map(full_name, names or SUITES_OF[problem or "joint"])))
-    suites = [Suite(name, QUICK_DRAWS if quick else None) for name in names]
+    suites = [first_draws(name, QUICK_DRAWS if quick else DRAWS) for name in names]
     for suite in suites:
         if suite.problem != (wanted := problem or suites[0].problem):
             raise InputError(f"--suite: {suite.name} poses {suite.problem}, but this run is for {wanted}")

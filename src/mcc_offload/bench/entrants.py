@@ -34,9 +34,9 @@ def entrant(
     if name in BUILT_IN:
         return _built_in(name, suite, options)
     if name in LEARNERS:
-        require_learning_extra(name)
         if suite.problem != "joint":
             raise InputError(f"{name} is a scheme for P.1, but {suite.name} poses {suite.problem}")
+        require_learning_extra(name)
     elif ":" not in name:
         known = suggestion(name, (*BUILT_IN, *LEARNERS))
         raise InputError(f"'{name}' is neither FILE.py:NAME nor a built-in scheme; {known}")

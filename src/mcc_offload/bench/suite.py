@@ -7,6 +7,8 @@ the frozen objectives and bounds.
 import csv
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
 from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +16,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mcc_offload.api import Caller, objective_of, problem_behind
+from mcc_offload.arrays import Flags, Floats
 from mcc_offload.bench.answer_arrays import answers_in
 from mcc_offload.bench.arrays import unstacked
 from mcc_offload.bench.networks import Networks
@@ -31,48 +34,56 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FOLDER = Path(__file__).with_name("suites")
-SUITES_OF = {"joint": ("small-v1", "fifteen-v1", "tight-v1", "hexagonal-v1")}
+SUITES_OF = {
+    "joint": ("small-v1", "fifteen-v1", "tight-v1", "hexagonal-v1", "devices-v1"),
+    "offload": ("offload-small-v1", "offload-dense-v1", "offload-large-v1", "offload-mimo-v1"),
+}
 SUITES = tuple(name for names in SUITES_OF.values() for name in names)
 DRAWS = 50  # of every suite
 BEST = "best_"  # before the names of the best allocations' arrays
 
 
+@dataclass(frozen=True, eq=False)
 class Suite:
-    """Networks that are the same for everybody, with the best that is known on each. `load_suite` gives one.
+    """Networks that are the same for everybody, with the best that is known on each.
 
-    `name` includes the version, `about` describes the networks, and `problem` is `joint` (P.1) or `offload`.
-    These have an entry for each scored draw, in the same order:
+    From `scenarios` on, each field has an entry for each scored draw, in the same order.
 
-    - `scenarios`: the networks.
-    - `draws`: their numbers, which have gaps where no feasible allocation was found for a draw.
-    - `best_known`: the least objective known when the suite was frozen, in J. Scores are measured against it.
-    - `best`: the `Allocation` that reaches it.
-    - `lower_bound`: in J; no allocation has a lower objective.
-    - `proved`: whether a search of all choices has shown that `best_known` is the optimum.
+    Attributes:
+        name: With its version.
+        about: One line on its networks.
+        problem: `joint`, which is P.1, or `offload`.
+        scenarios: The networks.
+        draws: Their numbers.
+        best_known: The least objective known when the suite was frozen, in J. Scores are measured against it.
+        best: The `Allocation` that reaches it.
+        lower_bound: No allocation has a lower objective, in J.
+        proved: Whether a branch and bound has shown that `best_known` is within 0.01% of the optimum.
     """
 
-    def __init__(self, name: str, count: int | None = None) -> None:
-        self.name, self._networks = name, Networks(FOLDER / f"{name}.yaml")
-        self.about, self.problem = self._networks.keys.about, self._networks.keys.problem
-        with (FOLDER / f"{name}.csv").open() as file:
-            rows = list(csv.DictReader(file))[:count]
-        self.draws = [int(row["draw"]) for row in rows]
-        self.best_known = np.array([float(row["best_known"]) for row in rows])
-        self.lower_bound = np.array([float(row["lower_bound"]) for row in rows])
-        self.proved = np.array([row.get("proved") == "True" for row in rows])
-        with np.load(FOLDER / f"{name}.npz") as file:
-            arrays = {key: array[:count] for key, array in file.items()}
-        best = {key.removeprefix(BEST): arrays.pop(key) for key in list(arrays) if key.startswith(BEST)}
-        self.scenarios = [Scenario(**fields) for fields in unstacked(arrays)]
-        self.best = [Allocation(**fields) for fields in unstacked(best)]
+    name: str
+    about: str
+    problem: str
+    scenarios: list[Scenario]
+    draws: list[int]
+    best_known: Floats
+    best: list[Allocation]
+    lower_bound: Floats
+    proved: Flags
 
     def __repr__(self) -> str:
         return f"<Suite {self.name}: {len(self.draws)} draws of {self.about}>"
 
     def training(self, count: int, start: int = 0) -> list[Scenario]:
-        """Draw `count` unsolved networks of this suite's kind, none of which is ever scored.
+        """Draw networks of this suite's kind that are never scored.
 
-        They are those from number `start` on of one seeded sequence, so a later `start` gives fresh ones.
+        Args:
+            count: How many; at most 100,000.
+            start: The number of the first. All belong to one seeded sequence, so a later `start` gives fresh
+                ones.
+
+        Returns:
+            The scenarios, unsolved.
         """
         for key, value in (("count", count), ("start", start)):
             if not isinstance(value, Integral) or value < 0:
@@ -80,18 +91,20 @@ class Suite:
         if count > MAX_DRAWS:
             raise InputError(f"count: must be at most {MAX_DRAWS}; take more in parts, with `start`")
         first = FIRST_TRAINING_DRAW + int(start)
-        return [self._networks.draw(number) for number in range(first, first + count)]
+        return [_networks_of(self.name).draw(number) for number in range(first, first + count)]
 
     def score(self, answers: Iterable[Any] | Mapping[str, Any] | str | os.PathLike[str]) -> "pd.DataFrame":
-        """Judge an answer for each of `scenarios`, and return a table with a row for each.
+        """Judge an answer for each of `scenarios`.
 
-        An answer is an `Allocation`, a `Solution`, None, or a mapping of some fields of `Allocation`, whose
-        other fields the solver optimises. `answers` is a list of them. It may also be one mapping of arrays
-        with the draws on the first axis, or a .mat or .npz file of such arrays.
+        Args:
+            answers: A list with an answer for each draw: an `Allocation`, a `Solution`, None, or a mapping of
+                some fields of `Allocation`, whose other fields the solver optimises. Or else one mapping of
+                such arrays with the draws on the first axis, or a .mat or .npz file of them.
 
-        The table has `objective` and `best_known` in J, and `gap`, the percentage by which the first is above
-        the second. Without a solution, `objective` and `gap` are NaN, and `status` and `message` say why.
-        `solver_chose` names the fields that were left to the solver.
+        Returns:
+            A DataFrame with a row for each draw. `gap` is the percentage by which `objective` is above
+            `best_known`. Without a solution both are NaN, and `status` and `message` say why. `solver_chose`
+            names the fields that were left to the solver.
         """
         return table_of(self, judged_answers(self, answers))
 
@@ -105,7 +118,31 @@ def load_suite(name: str) -> Suite:
     Returns:
         The suite, with its networks and the best that is known on each.
     """
-    return Suite(full_name(name))
+    return first_draws(full_name(name), DRAWS)
+
+
+def first_draws(name: str, count: int) -> Suite:
+    with (FOLDER / f"{name}.csv").open() as file:
+        rows = list(csv.DictReader(file))[:count]
+    with np.load(FOLDER / f"{name}.npz") as file:
+        arrays = {key: array[:count] for key, array in file.items()}
+    best = {key.removeprefix(BEST): arrays.pop(key) for key in list(arrays) if key.startswith(BEST)}
+    return Suite(
+        name,
+        about=_networks_of(name).keys.about,
+        problem=_networks_of(name).keys.problem,
+        scenarios=[Scenario(**fields) for fields in unstacked(arrays)],
+        draws=[int(row["draw"]) for row in rows],
+        best_known=np.array([float(row["best_known"]) for row in rows]),
+        best=[Allocation(**fields) for fields in unstacked(best)],
+        lower_bound=np.array([float(row["lower_bound"]) for row in rows]),
+        proved=np.array([row.get("proved") == "True" for row in rows]),
+    )
+
+
+@cache
+def _networks_of(name: str) -> Networks:
+    return Networks(FOLDER / f"{name}.yaml")
 
 
 def full_name(name: str) -> str:

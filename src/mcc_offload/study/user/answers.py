@@ -7,12 +7,24 @@ from typing import Any
 import numpy as np
 
 from mcc_offload.api import Caller, problem_behind
-from mcc_offload.model.allocation import RESOURCES, Allocation
-from mcc_offload.model.allocation_checks import NotFinite, OutOfDomain, checked_fields, field_shapes
+from mcc_offload.errors import InputError
+from mcc_offload.model.allocation import INDICES, RESOURCES, Allocation
+from mcc_offload.model.allocation_checks import (
+    NotFinite,
+    OutOfDomain,
+    checked_allocation,
+    checked_fields,
+    field_shapes,
+)
 from mcc_offload.model.scenario import Scenario
+from mcc_offload.model.seats import Seating
 from mcc_offload.problems.judge import refusal
 from mcc_offload.problems.problem import Problem
 from mcc_offload.solution import Solution
+
+_OF_THE_CLOUD = ("cloud_fraction", "cloud_share", "uplink_backhaul_share", "downlink_backhaul_share")
+_SEAT = ("station", "uplink_resource")
+_CHOICES = ("offloads", "cloud_fraction", *INDICES)
 
 
 def made_real(answer: object) -> object:
@@ -41,29 +53,56 @@ def completed(answer: object, scenario: Scenario, caller: Caller) -> tuple[objec
     if not isinstance(answer, Mapping):
         return answer, ()
     problem = problem_behind(caller.problem)
-    cooperative = problem.delivery.cooperative
     try:
-        given = checked_fields(scenario, answer, cooperative)
+        given = checked_fields(scenario, answer, problem.delivery.cooperative, problem.seats)
+        known = _settled(scenario, problem, given) | given
+        if not (left_out := tuple(name for name in _fields(scenario, problem) if name not in known)):
+            return Allocation(**known), ()
+        if problem.seats and given.keys() - _CHOICES:
+            found = _solved_in_seats(scenario, known, caller)
+        else:
+            found = caller.solve(scenario, fixed=given)
     except (NotFinite, OutOfDomain) as error:
         return refusal(error), ()
-    shapes = field_shapes(scenario, cooperative)
-    settled = {
-        name: np.full(shapes[name], value) for name, value in _settled_by(problem).items() if name in shapes
-    }
-    wanted = [*shapes, *(RESOURCES if "other resources" in problem.freedoms else ())]
-    if not (left_out := tuple(name for name in wanted if name not in settled | given)):
-        return Allocation(**settled | given), ()
-    found = caller.solve(scenario, fixed=given)
     note = f"The solver was left to choose {', '.join(left_out)}."
     return replace(found, message=f"{found.message} {note}".lstrip()), left_out
 
 
-def _settled_by(problem: Problem) -> dict[str, float]:
-    """The fields in which the problem leaves no choice, and their values."""
-    settled = {} if problem.selects else {"offloads": 1.0}
+def _fields(scenario: Scenario, problem: Problem) -> list[str]:
+    """Those that make a whole allocation of the problem."""
+    indices = _SEAT if problem.seats else RESOURCES if "other resources" in problem.freedoms else ()
+    return [*field_shapes(scenario, problem.delivery.cooperative), *indices]
+
+
+def _settled(scenario: Scenario, problem: Problem, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The fields in which the problem, the network or the given fields leave no choice."""
+    settled: dict[str, Any] = {}
+    if "local computing" not in problem.freedoms:
+        settled["offloads"] = True
+    elif "station" in given:
+        settled["offloads"] = given["station"] >= 0
     if "the cloudlet" not in problem.freedoms:
-        settled |= {"cloudlet_share": 0.0} | ({} if problem.selects else {"cloud_fraction": 1.0})
-    if "the cloud" not in problem.freedoms:
-        unused = ("cloud_fraction", "cloud_share", "uplink_backhaul_share", "downlink_backhaul_share")
-        settled |= dict.fromkeys(unused, 0.0)
-    return settled
+        settled |= {"cloudlet_share": 0.0, "cloud_fraction": 1.0 * given.get("offloads", True)}
+    if "the cloud" not in problem.freedoms or (problem.places and not scenario.cloud_capacity):
+        settled |= dict.fromkeys(_OF_THE_CLOUD, 0.0)
+    if not scenario.output_bits.any():
+        settled |= {"downlink_covariance": 0.0, "downlink_backhaul_share": 0.0}
+    shapes = field_shapes(scenario, problem.delivery.cooperative)
+    return {name: np.full(shapes[name], value) for name, value in settled.items()}
+
+
+def _solved_in_seats(scenario: Scenario, known: dict[str, Any], caller: Caller) -> Solution:
+    """Under `offload`, hold powers or shares too. With all choices made, the rest is a case of `hybrid`."""
+    if missing := [name for name in (*_SEAT, "cloud_fraction") if name not in known]:
+        raise InputError(
+            f"{missing[0]}: is missing, but under offload a power or a share needs all the choices"
+        )
+    zeros = {name: np.zeros(shape) for name, shape in field_shapes(scenario, False).items()}
+    seated = checked_allocation(scenario, Allocation(**zeros | known))
+    assert seated.station is not None and seated.uplink_resource is not None
+    if not seated.offloads.any():
+        return caller.solve(scenario, fixed={"offloads": False})
+    seating = Seating(seated.offloads, seated.station, seated.uplink_resource)
+    filed = {name: array for name, array in vars(seating.filed_allocation(seated)).items() if name in known}
+    found = caller.solve(seating.network(scenario), "hybrid", fixed=filed)
+    return replace(found, allocation=found.allocation and seating.unfiled_allocation(found.allocation))
