@@ -84,14 +84,17 @@ if __name__ == "__main__":
 
 
 @pytest.mark.slow
-def test_an_interrupt_of_the_caller_alone_stops_the_run_and_keeps_its_batches():
+@pytest.mark.parametrize("send", [os.kill, os.killpg], ids=["as an editor does", "as a terminal does"])
+def test_an_interrupt_stops_the_run_and_keeps_its_batches(send):
     keys = repr(study("MINE", draws=3, batch_size=1)).replace("'MINE'", "mine")
     Path("script.py").write_text(SCRIPT.replace("STUDY", keys))
-    process = subprocess.Popen([sys.executable, "script.py"], stderr=subprocess.PIPE, text=True)
+    process = subprocess.Popen(
+        [sys.executable, "script.py"], stderr=subprocess.PIPE, text=True, start_new_session=True
+    )
     while not Path("waiting").exists():
         assert process.poll() is None, process.stderr.read()
         time.sleep(0.05)
-    process.send_signal(signal.SIGINT)
+    send(process.pid, signal.SIGINT)
     assert process.communicate(timeout=120)[1].endswith("KeyboardInterrupt\n")
     assert not psutil.pid_exists(int(Path("pid.txt").read_text()))
     assert len(list(Path("results/schemes").glob("*/*.jsonl.gz"))) == 1

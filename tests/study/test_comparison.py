@@ -82,6 +82,14 @@ def test_a_local_users_latency_has_the_references_price_too():
     assert rows["objective of joint"].tolist() == pytest.approx((rows["energy"] + 4 * 50 * 0.045).tolist())
 
 
+def test_a_saving_over_offload_counts_the_price_of_latency():
+    schemes = ["offload", {"problem": "offload", "method": "strongest-station", "name": "other"}]
+    terms = {"latency_price": 50, "deadline": "none"}
+    found, _ = saving_and_label({}, schemes=schemes, saving_over="offload", scenario=terms)
+    cost = pd.read_parquet("results/tables/f.parquet").groupby("scheme")["objective"].mean()
+    assert found == pytest.approx(100 * (1 - cost["other"] / cost["offload"]))
+
+
 def test_a_saving_over_fastest_is_one_of_time():
     found, label = saving_and_label({"problem": "fastest"}, saving_over="other")
     latency = pd.read_parquet("results/tables/f.parquet").groupby("scheme")["latency"].mean()

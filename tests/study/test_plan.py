@@ -84,7 +84,7 @@ def test_every_quantity_can_be_swept(plan, quantity):
     text = (
         STUDY.replace("deadline", quantity)
         .replace("[0.2, 0.3]", str(grid))
-        .replace("joint, equal", "weighted")
+        .replace("joint, equal", "joint" if quantity == "latency_price" else "weighted")
     )
     assert [entry.x for entry in plan(text + "scenario: {weight: 1}").entries["mine"]] == grid
 
