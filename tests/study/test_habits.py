@@ -215,6 +215,11 @@ class PartlyOnSelf(OnSelf):
         W[:], self.count = mean_shares(examples), len(examples)
 
 
+class Unloadable(OnSelf):
+    def __setstate__(self, state):
+        raise RuntimeError("cannot be loaded")
+
+
 class WithLambda(OnSelf):
     def fit(self, examples):
         self.w, self.activation = mean_shares(examples), lambda x: x
@@ -228,7 +233,9 @@ def trained_energies():
     return [solve(small(draw, deadline=0.06), fixed={"cloud_share": shares}).objective for draw in range(2)]
 
 
-@pytest.mark.parametrize("name", ["OnSelf", "InModule", "OnClass", "PartlyOnSelf", "WithLambda"])
+@pytest.mark.parametrize(
+    "name", ["OnSelf", "InModule", "OnClass", "PartlyOnSelf", "Unloadable", "WithLambda"]
+)
 def test_training_counts_wherever_fit_keeps_it(name, trained_energies, monkeypatch):
     monkeypatch.setattr(sys, "__stderr__", terminal := io.StringIO())
     write("dqn_lr0.01.py", LEARNERS)

@@ -219,7 +219,9 @@ def _resources(name: str, array: Any, present: Flags) -> Integers:
 
 def _seats(scenario: Scenario, given: dict[str, Any], offloads: Flags | None) -> dict[str, Integers]:
     """The station and resources of those who may offload. The others get station -1 and resource 0."""
-    joins = scenario.is_present & (given.get("station", 0) != -1 if offloads is None else offloads)
+    joins = scenario.is_present & (
+        np.round(given.get("station", 0) * 1.0) != -1 if offloads is None else offloads
+    )
     seats = {}
     for name in filter(given.__contains__, INDICES):
         count = scenario.shape[0] if name == "station" else scenario.resource_count

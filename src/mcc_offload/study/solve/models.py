@@ -7,6 +7,7 @@ object's answers on a few training draws are stored too. A job that does not get
 import json
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
@@ -40,10 +41,12 @@ def trained_scheme(point: Point, location: Location, examples: Examples) -> OwnS
     """The scheme as `fit` left it."""
     path = Path(location["model"])
     if (expected := json.loads(_answers_file(path).read_text())) is not None:
-        (scheme := OwnScheme(point["function"], location)).restore(path)
-        if np.allclose(_answers(scheme, point, examples), expected, rtol=1e-6, atol=0, equal_nan=True):
-            scheme.restore(path)  # without the traces of those draws
-            return scheme
+        scheme = OwnScheme(point["function"], location)
+        with _logging_failure():
+            scheme.restore(path)
+            if np.allclose(_answers(scheme, point, examples), expected, rtol=1e-6, atol=0, equal_nan=True):
+                scheme.restore(path)  # without the traces of those draws
+                return scheme
     scheme = OwnScheme(point["function"], location)
     print(
         f"note: {scheme.title} is trained again for each batch, since pickle does not bring back the trained "
@@ -62,17 +65,24 @@ def _fit(scheme: OwnScheme, examples: Examples) -> None:
 
 
 def _answers(scheme: OwnScheme, point: Point, examples: Examples) -> list[float]:
-    """What the scheme's answers to the first training draws cost, feasible or not."""
-    costs = []
+    """What the scheme's answers to the first training draws cost; negative if they are refused."""
+    costs = [np.nan] * _TEST_DRAWS
     for draw, (scenario, _) in enumerate(islice(examples(), _TEST_DRAWS)):
-        try:
+        with _logging_failure():  # it stops the run if a judged draw meets it too
             judged = scheme.run(scenario, draw, *objective_and_solver(point, Tally()))
-            costs.append(-judged.miss.energy if judged.miss else judged.solution.objective or 0.0)
-        except EditedDuringRun:
-            raise
-        except InputError:  # it is reported if a judged draw meets it too
-            costs.append(np.nan)
+            costs[draw] = -judged.miss.energy if judged.miss else judged.solution.objective or 0.0
     return costs
+
+
+@contextmanager
+def _logging_failure() -> Iterator[None]:
+    """Go on after a failure of the user's code."""
+    try:
+        yield
+    except EditedDuringRun:
+        raise
+    except InputError as error:
+        print(f"While checking the stored model: {error}".replace("\n", "\n  "))
 
 
 def _answers_file(model: Path) -> Path:

@@ -150,16 +150,17 @@ class OwnScheme:
         with self._running("could not be stored"):
             try:
                 pickler.dump(self._function)
+                stored = content.getvalue()
             except Exception as error:  # whatever an object's own methods raise
                 print(f"{self.title} cannot be pickled: {error}")
-                return None
+                stored = None
         if self._notes and not self.untrained:
             self._notes.note_libraries(pickler.modules | set(map(_module_of, vars(self._module).values())))
-        return content.getvalue()
+        return stored
 
     def restore(self, path: Path) -> None:
         content, self.untrained = path.read_bytes(), False
-        with self._running(f"could not be restored from {path}; delete that file to train again"):
+        with self._running(f"could not be restored from {path}"):
             self._function = pickle.loads(content)
 
     def run(self, scenario: Scenario, draw: int, objective: Objective, solver: Solver) -> Judged:
