@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from checker import faults
-from support import small
+from support import reference, small
 
 from mcc_offload import InputError, Settings, make_scenario, solve
 from mcc_offload.formulation.objectives import Objective
@@ -36,11 +36,36 @@ def test_it_ends_feasible_and_where_a_central_descent_gains_little(keys):
     assert found.objective < 1.01 * solve(scenario, effort="converged", start=found).objective
 
 
+def test_it_counts_the_price_of_latency_with_or_without_a_deadline():
+    scenario = small(
+        cells=3, users=[2, 1, 1], deadline=[0.07, "none", 0.2, "none"], latency_price=[0, 3, 100, 1]
+    )
+    found = solve(scenario, "distributed")
+    assert found.status == "converged"
+    assert found.objective < 1.01 * solve(scenario, effort="converged", start=found).objective
+
+
+@pytest.mark.slow
+def test_a_margin_out_of_reach_does_not_drive_the_prices_up():
+    scenario = reference("hard/four-tight-3")
+    found = solve(scenario, "distributed")
+    assert found.objective < 1.2 * solve(scenario, effort="converged", start=found).objective
+
+
+def test_cells_that_keep_swinging_do_not_say_that_they_converged():
+    scenario = reference("hard/narrow-uplink-2")
+    found = solve(scenario, "distributed")
+    assert found.objective > 1.05 * solve(scenario, effort="converged", start=found).objective
+    assert (found.status, found.feasible) == ("iteration_limit", True)
+    assert found.iterations < Settings().max_iterations
+    assert "did not settle" in found.message
+
+
 def test_rounds_and_messages_are_counted():
     found = solve(small(cells=3, deadline=0.3), "distributed", settings=Settings(max_iterations=30))
-    # To each other cell: its cost, its lateness, a claim on the cloud, and a 2 x 2 price for each of 4 links.
+    # To each other cell: cost, lateness, spare time, a claim on the cloud, and a 2 x 2 price for 4 links.
     assert (found.status, found.iterations) == ("iteration_limit", 30)
-    assert found.measures["messages"] == 30 * 3 * 2 * (3 + 4 * 4)
+    assert found.measures["messages"] == 30 * 3 * 2 * (4 + 4 * 4)
 
 
 def test_a_cell_is_told_nothing_of_other_cells_users():

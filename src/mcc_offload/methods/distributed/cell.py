@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcc_offload.arrays import Complexes, Floats, duration
-from mcc_offload.methods.distributed.agreement import Agreement
+from mcc_offload.methods.distributed.agreement import Agreement, Round
 from mcc_offload.methods.distributed.knowledge import CellFacts
 from mcc_offload.methods.distributed.links import Links
 from mcc_offload.methods.distributed.messages import Message, packed, unpacked
@@ -31,10 +31,14 @@ class Cell:
         self.agreement = Agreement(settings.feasibility_starts)
         self._generator = np.random.default_rng([settings.seed, facts.number])
         self.best: Choice | None = None
-        self._cost = self._lateness = math.inf  # of this cell, as last measured
-        # Each user's price of a second, which is the multiplier of its deadline.
+        self._round = Round(math.inf, math.inf, math.inf)  # of this cell, as last measured
+        # Each user's price of a second: its latency_price, plus the multiplier of its deadline.
         typical_cost = np.sum([links.typical_cost for links in self._links], 0).mean()
-        self._urgency = self._first_urgency = (typical_cost or 1.0) / facts.deadline
+        self._has_deadline = np.isfinite(facts.deadline)
+        multiplier = (typical_cost or 1.0) / facts.deadline
+        self._urgency = facts.latency_price + multiplier
+        self._least_urgency = facts.latency_price + multiplier / _URGENCY_RANGE
+        self._most_urgency = facts.latency_price + multiplier * _URGENCY_RANGE
         for links in self._links:
             links.answer(self._urgency, {}, 1.0, _FIRST_PASSES)
         # Until it hears of the others' claims, a cell takes its equal part of what is shared.
@@ -52,13 +56,18 @@ class Cell:
         downlink.measure(downlink_disturbance)
         wired = duration(self._facts.wired_seconds, self._shares)
         latency = wired.sum(0) + uplink.seconds + downlink.seconds
+        price, deadline = self._facts.latency_price, self._facts.deadline
+        time_left = np.where(self._has_deadline, np.maximum(deadline - latency, 0), 0)
+        self._round = Round(
+            cost=(uplink.cost + downlink.cost + price * latency).sum(),
+            lateness=(latency / deadline).max(),
+            spare=((self._urgency - price) * time_left)[latency > 0].sum(),
+        )
         self._adjust_urgency(wired, latency)
-        cost, lateness = (uplink.cost + downlink.cost).sum(), (latency / self._facts.deadline).max()
         claims = self._own_claims()
         prices = zip(*(packed(links.prices(self._urgency)) for links in self._links), strict=True)
-        self._cost, self._lateness = cost, lateness
         return {
-            cell: Message(cost, lateness, claims, *pair)
+            cell: Message(*self._round, claims, *pair)
             for cell, pair in enumerate(prices)
             if cell != self._facts.number
         }
@@ -66,10 +75,8 @@ class Cell:
     def read(self, inbox: dict[int, Message]) -> None:
         """Agree on the round that has ended, and choose for the next."""
         # An exact sum, so that every cell gets the same number whatever the order.
-        cost = math.fsum([self._cost, *(told.cost for told in inbox.values())])
-        self.agreement.note(
-            cost, float(np.max([self._lateness, *(told.lateness for told in inbox.values())]))
-        )
+        costs, latenesses, spares = np.transpose([self._round, *(told[:3] for told in inbox.values())])
+        self.agreement.note(Round(math.fsum(costs), float(latenesses.max()), math.fsum(spares)))
         if self.agreement.is_best:
             self.best = self.choice
         self._share_pools(sum(told.claims for told in inbox.values()))
@@ -95,12 +102,15 @@ class Cell:
     def _adjust_urgency(self, wired: Floats, latency: Floats) -> None:
         """A damped Newton step on the logarithms, towards latencies just under the deadlines."""
         aim = (1 - self.agreement.margin) * self._facts.deadline
+        # A user who is early at its latency_price alone stays at that price.
+        moves = self._has_deadline & ((self._urgency > self._least_urgency) | (latency > aim))
         radio = np.sum([links.seconds_gained(self._urgency) for links in self._links], 0)
         # Raising all urgencies alike changes no share, so without the last term this could be singular.
         gained = np.diag(wired.sum(0) / 2 + radio + aim / 100) - wired.T @ self._shares / 2
-        change = np.clip(np.linalg.solve(gained, latency - aim), -1, 1)
+        change = np.zeros(len(aim))
+        change[moves] = np.clip(np.linalg.solve(gained[np.ix_(moves, moves)], (latency - aim)[moves]), -1, 1)
         self._urgency = np.clip(
             self._urgency * np.exp(self.agreement.step * change),
-            self._first_urgency / _URGENCY_RANGE,
-            self._first_urgency * _URGENCY_RANGE,
+            self._least_urgency,
+            self._most_urgency,
         )

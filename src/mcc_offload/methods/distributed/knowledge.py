@@ -21,6 +21,7 @@ class CellFacts(NamedTuple):
     number: int
     uplink: LinkFacts
     downlink: LinkFacts
-    deadline: Floats
+    deadline: Floats  # infinite for none
+    latency_price: Floats
     wired_seconds: Floats  # [pool, user]: how long each task would take with the pool to itself
     is_shared: Flags  # [pool]: whether other cells may use it too

@@ -12,6 +12,7 @@ class Message(NamedTuple):
 
     cost: Floats  # the sender's part of this round's objective
     lateness: Floats  # its largest latency/deadline ratio in this round
+    spare: Floats  # what its users' time to spare is worth, at their deadlines' multipliers
     claims: Floats  # [shared pool], for the next round
     uplink_prices: Floats  # [user, user antenna, user antenna], packed
     downlink_prices: Floats

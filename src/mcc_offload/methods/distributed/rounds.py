@@ -17,6 +17,8 @@ from mcc_offload.model.rates import downlink_paths, uplink_paths
 from mcc_offload.model.wired import Stage, share_fields
 from mcc_offload.solvers.settings import Settings
 
+_UNSETTLED = "The cells did not settle. The allocation is feasible, but may be far from a local optimum."
+
 
 def run_rounds(variant: Variant, settings: Settings) -> Outcome:
     """For P.1, where every user with bits to send has a channel to send them on."""
@@ -62,7 +64,8 @@ def facts_of(variant: Variant, stages: list[Stage], cell: int) -> CellFacts:
     )
     seconds = np.array([stage.seconds[cell] for stage in stages])
     is_shared = np.array([stage.name == "cloud" or stage.hop is not None for stage in stages])
-    return CellFacts(cell, uplink, downlink, scenario.deadline[cell].copy(), seconds, is_shared)
+    price = np.full(scenario.shape, scenario.latency_price)[cell].copy()
+    return CellFacts(cell, uplink, downlink, scenario.deadline[cell].copy(), price, seconds, is_shared)
 
 
 def _joined(variant: Variant, stages: list[Stage], choices: list[Choice]) -> Allocation:
@@ -93,5 +96,6 @@ def _outcome(variant: Variant, stages: list[Stage], cells: list[Cell], trace: li
         return Outcome(
             "no_feasible_point", message, trace=[*trace, objective], closest=agreement.least_lateness
         )
-    status: Status = "converged" if agreement.is_over else "iteration_limit"
-    return Outcome(status, "", objective, allocation, evaluation, [*trace, objective])
+    status: Status = "converged" if agreement.is_over and agreement.is_settled else "iteration_limit"
+    message = "" if agreement.is_settled else _UNSETTLED
+    return Outcome(status, message, objective, allocation, evaluation, [*trace, objective])
