@@ -62,7 +62,7 @@ class Scheme(NamedTuple):
         variant = self.problem.posed(base)
         check_allocation_size(variant, self.name)
         self.method.check(variant)
-        if self.problem.name not in ("local", "offload"):
+        if not (self.problem.seats or self.problem.name == "local"):
             _warn_of_nominal_cells(base.scenario, self.name)
 
 

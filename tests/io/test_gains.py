@@ -1,12 +1,13 @@
 """A matrix of power gains for any number of users, flat lists, and noise as a power."""
 
+import re
 from dataclasses import replace
 
 import in_process
 import numpy as np
 import pytest
 from scipy.io import savemat
-from support import loaded, run
+from support import ROOT, loaded, run
 
 from mcc_offload import InputError, make_scenario, solve
 from mcc_offload.errors import InputWarning
@@ -86,6 +87,7 @@ def test_drawn_networks_take_flat_lists_too():
     [
         ",AP1,AP2\nWD1,1e-10,1e-9\nWD2,1e-11,0\nWD3,1e-9,1e-10",
         "user;BS 2;BS 1\n3;1,0E-10;1,0E-09\n1;1,0E-09;1,0E-10\n2;0;1,0E-11",
+        "user,BS 1,BS 2\n101,1e-10,1e-9\n1.02E+02,1e-11,0\n103,1e-9,1e-10",
         "0,1\n-100 dB,-90 dB\n-110 dB,0\n-90 dB,-100 dB",
         "Gains (dB)\n\N{EN DASH}100,-90\n-110,-4000\n-90,-100",
     ],
@@ -101,6 +103,8 @@ def test_a_table_of_gains_is_read_by_its_labels(tmp_path, table):
         (",user 1,user 2\nBS 1,1e-9,1e-10\nBS 2,1e-10,1e-9", r"`axes: \[station, all_users\]`"),
         ("1e-9,1e-10\n1e-10,", "line 2, column 2: has no value"),
         ("-90,-100\n-100,-90", r"holds -100, .* '\(dB\)'"),
+        ("user,BS 1,BS 2\n1,1e-9,\n2,1e-10,", "the column 'BS 2' has no values"),
+        ("nan,nan\n1e-9,1e-10\n1e-9,1e-10", "its first row holds 'nan'"),
         ("0.0000,0.0000\n0.0000,0.0000", "only zeros"),
         ("1e-9,1e-10,1e-9\n1e-10,1e-9,1e-9", "2 users and 3 stations"),
         ("1,1e-10\n2,1e-9\n3,1e-9", "first column counts the rows"),
@@ -121,6 +125,7 @@ def test_a_doubtful_table_of_gains_is_not_read_in_silence(tmp_path, table, words
         ({"gain": gains(2, 2), "uplink": gains(2, 2)}, "cannot go with uplink"),
         ({"gain": gains(2, 2), "axes": ["rx", "tx"]}, "no axis rx"),
         ({"gain": gains(4, 3, 2)}, "does not fit axes"),
+        ({"gain": [[98.0, 120.0], [115.0, 101.0]]}, "holds a gain of 120, .* loss in dB"),
         ({"gain": gains(40, 33)}, "33 cells is over the limit"),
         ({"gain": np.sqrt(1e5 * gains(2, 2)) * 3}, "channels: they lose"),
     ],
@@ -140,6 +145,27 @@ def test_a_problem_with_fixed_stations_questions_cells_that_are_only_filing():
     assert solve(crossed, "local").feasible
     chosen = {"gain": matrix[::-1, None], "axes": ["cell", "user", "station"]}
     assert solve(make_scenario(channels=chosen, **keys), effort="converged").feasible
+
+
+def test_offload_does_not_depend_on_where_users_are_filed():
+    matrix, bits, order = gains(5, 3), np.linspace(1e6, 3e6, 5), [4, 2, 0, 3, 1]
+    keys = RADIO | {"deadline": "none", "latency_price": 1, "cloud_capacity": 0}
+    nets = [make_scenario(channels={"gain": matrix[at]}, input_bits=bits[at], **keys) for at in (..., order)]
+    one, other = (solve(net, "offload", "best") for net in nets)
+    assert one.objective == pytest.approx(other.objective, rel=1e-6)
+    present = nets[0].present
+    assert one.allocation.offloads[present].any()
+    assert same(one.allocation.station[present][order], other.allocation.station[present])
+
+
+def test_the_documented_scenario(tmp_path):
+    page = (ROOT / "docs" / "files.md").read_text().partition("## Power gains\n")[2]
+    keys, users = re.findall(r"```\w+\n(.*?)```", page, re.DOTALL)[:2]
+    (tmp_path / "users.csv").write_text(users)
+    np.savetxt(tmp_path / "gains.csv", gains(2, 3), delimiter=",")
+    net = loaded(tmp_path, keys)
+    assert net.input_bits[net.present].tolist() == [8 * 420e3, 8 * 300e3]
+    assert net.cycles[net.present].tolist() == [1e9, 6.5e8]
 
 
 def test_a_study_takes_draws_of_gains_and_sweeps_the_noise(tmp_path):

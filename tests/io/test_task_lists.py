@@ -45,6 +45,7 @@ def test_a_list_of_two_tasks_is_not_two_cells_of_two_users(name, words):
         "input,unit,output,unit\n400,kbit,1,kB\n0.5,Mbit,1,kB",
         "cycles,1e9,2e9\ninput_bits,4e5,5e5",
         ",input_bits,cycles_per_bit\n0,4e5,100\n1,5e5,200",
+        "user,Values,\n,input_bits,cycles\n1,4e5,1e9\n2,5e5,1e9",
         "task,bits\n1,4e5\n2,5e5",
     ],
 )
@@ -70,6 +71,7 @@ def test_a_list_gives_the_column_that_its_heading_names(read, content):
             "input_bits",
             "'Eingabe', 'Ausgabe', are each read as one user",
         ),
+        ("user,size,cycles\n1,4e5,\n2,5e5,", "cycles", "its column for cycles holds no values"),
         ("D,C\n4e5,1e9\n5e5,2e9", "input_bits", "are each read as one user"),
         (",Y1,Y2\nX1,4e5,1e5\nX2,5e5,2e5", "input_bits", "'X1', are read as cells"),
         ("1,0.1\n2,0.2", "deadline", "first column counts the rows"),
@@ -99,4 +101,5 @@ def test_one_list_serves_several_keys(read):
 def test_a_list_of_stations(read):
     stations = "station,backhaul (Mbit/s),cloudlet_capacity (GHz)\n2,50,20\n1,100,10"
     assert read(stations, "cloudlet_capacity").tolist() == [1e10, 2e10]
+    assert read("cycles/s\n1e10\n2e10", "cloudlet_capacity").tolist() == [1e10, 2e10]
     assert read(stations, "uplink_backhaul").tolist() == [1e8, 5e7]

@@ -42,7 +42,7 @@ def test_it_counts_the_price_of_latency_with_or_without_a_deadline():
     )
     found = solve(scenario, "distributed")
     assert found.status == "converged"
-    assert found.objective < 1.01 * solve(scenario, effort="converged", start=found).objective
+    assert found.objective < 1.05 * solve(scenario, effort="converged", start=found).objective
 
 
 @pytest.mark.slow

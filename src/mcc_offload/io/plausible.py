@@ -123,6 +123,11 @@ def _of_link(
         snr < _LEAST_SNR,
         snr > _MOST_SNR and bool(keys.watts or (origin and origin.layout.gain)),
     )
+    if origin and origin.layout.gain and best.max() > 1 and not keys.has_own_units:
+        return (
+            f"channels: holds a gain of {best.max():.3g}, but no link gives more than it gets. For a loss in "
+            "dB write 10^(-loss/10); if the gains are divided by the noise's power, write 'noise_psd: 1 W'"
+        )
     if snr > MAX_SNR_DB:
         return ""  # `Scenario` refuses it
     if origin and _may_be_gains(keys, channel, origin, snr, loss):

@@ -4,10 +4,11 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable
+from itertools import chain
 from typing import NamedTuple
 
 from mcc_offload.errors import InputError
-from mcc_offload.io.csv.names import IDENTIFIER, INDEX, STATION, TOTAL, USER, is_one_of
+from mcc_offload.io.csv.names import IDENTIFIER, INDEX, STATION, TOTAL, USER, is_one_of, key_named
 from mcc_offload.io.csv.numbers import Cell
 from mcc_offload.io.text import MAX_VALUES
 from mcc_offload.io.units import with_plain_minus
@@ -28,8 +29,8 @@ class Side(NamedTuple):
 
     @property
     def names(self) -> list[str]:
-        """The first text of each, since a second one is usually a unit or a remark."""
-        return [next(filter(None, texts), "") for texts in self.texts]
+        """Of each, the text that names a key, or else the first; others are usually units or remarks."""
+        return [next(filter(key_named, texts), None) or next(filter(None, texts), "") for texts in self.texts]
 
 
 class Table(NamedTuple):
@@ -38,6 +39,7 @@ class Table(NamedTuple):
     columns: Side
     titles: list[str]  # with the headings above the labels
     delimiter: str
+    vacant: list[str]  # the headings of outer columns that hold nothing
 
     def transposed(self) -> "Table":
         values = [list(column) for column in zip(*self.values, strict=True)]
@@ -65,7 +67,7 @@ def parsed_table(text: str, is_value: IsValue, *, zero_starts_header: bool) -> T
 
     def is_label(at: int, *, leading: bool) -> bool:
         column, names = [row[at] for row in rows], [name for name in headings[at] if name]
-        if any(IDENTIFIER.fullmatch(name) for name in names):
+        if any(map(IDENTIFIER.fullmatch, names)) and sum(names[0] in other for other in headings) == 1:
             return True
         if not any(map(is_value, column)):
             return not any(_SPOILT_NUMBER.match(cell.text) for cell in column)
@@ -88,12 +90,14 @@ def parsed_table(text: str, is_value: IsValue, *, zero_starts_header: bool) -> T
     ]
     rows = [rows[at] for at in _order(by_row, len(rows))]
     inner = [inner[at] for at in _order(by_column, len(inner))]
+    filled = {cell.column for cell in chain(*rows) if cell.text} | {at + 1 for at in inner}
     return Table(
         [[row[at] for at in inner] for row in rows],
         Side([[row[at].text for at in outer] for row in rows], [noun for noun, _ in by_row if noun]),
         Side([headings[at] for at in inner], [noun for noun, _ in by_column if noun]),
         titles + [name for at in outer for name in headings[at]],
         delimiter,
+        [cell.text for cell in chain(*header) if cell.text and cell.column not in filled],
     )
 
 

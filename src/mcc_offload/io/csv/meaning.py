@@ -1,10 +1,12 @@
 """What a table's rows and columns stand for. Its headings decide that, and its shape only if it has none."""
 
 import re
+from collections.abc import Sequence
 
 from mcc_offload.errors import InputError, warn
 from mcc_offload.io.csv.layout import Side, Table, counts
 from mcc_offload.io.csv.names import STATION, USER, are_a_series, is_one_of, key_named, places_of
+from mcc_offload.model.scenario import TASK
 
 ROWS_AND_COLUMNS = (
     "a table needs a row for each cell and a column for each user, "
@@ -14,6 +16,8 @@ ROWS_AND_COLUMNS = (
 
 def narrowed(table: Table, key: str) -> Table:
     """The part of a table that holds a key's values: of a list of several quantities, one column."""
+    if places_of(key, table.vacant) and not places_of(key, table.columns.names):
+        raise InputError(f"its column for {key} holds no values")
     if table.columns.are(f"{USER}|{STATION}") or not _lists_quantities(table.columns, key):
         if len(table.values) < 2 or not _lists_quantities(table.rows, key):
             return table
@@ -54,6 +58,27 @@ def check_cells_by_users(table: Table, key: str) -> None:
         )
 
 
+def check_matrix(table: Table, axes: Sequence[str]) -> None:
+    """For power gains. Nothing else says how many users and stations there are, so none may get lost."""
+    names = table.columns.names
+    for cell in (cell for row in table.values for cell in row if not cell.text):
+        raise InputError(f"{cell.place}: has no value; a link that does not exist takes 0")
+    for name in (name for name in table.vacant if any(names) and are_a_series([*names, name])):
+        raise InputError(f"the column {name!r:.60} has no values; a link that does not exist takes 0")
+    for name in (name for name in names if re.fullmatch(r"(?i)nan?|n/a|#[a-z].*[!?]", name)):
+        raise InputError(f"its first row holds {name!r:.60}, which is not a number")
+    if len(axes) != 2:
+        return
+    for side, axis, name in zip((table.rows, table.columns), axes, ("rows", "columns"), strict=True):
+        nouns, word = (USER, "users") if axis == "station" else (STATION, "stations")
+        if side.are(nouns) and len(side.texts) > 1:
+            raise InputError(
+                f"its {name} are labelled as {word}, but its axes are read as [{', '.join(axes)}]; "
+                f"write `axes: [{', '.join(reversed(axes))}]`"
+            )
+    warn_of_unlike_columns(table, axes[1].replace("all_users", "user"))
+
+
 def warn_of_unlike_columns(table: Table, each: str) -> None:
     """For a table whose every column is read as one of `each`, such as a user."""
     names = table.columns.names
@@ -81,7 +106,9 @@ def _lists_quantities(side: Side, key: str) -> bool:
     """Whether its names are those of quantities. One column may have any name but another key's."""
     names = side.names
     if len(names) == 1:
-        return bool(key_named(names[0])) and "backhaul" not in key
+        # Over a speed or a power, "cycles" and "uplink" do not mean a task's.
+        named = key_named(names[0])
+        return bool(named) and (named not in TASK or key in (*TASK, "deadline")) and "backhaul" not in key
     return not are_a_series(names) and bool(places_of(key, names) or any(map(key_named, names)))
 
 

@@ -13,7 +13,8 @@ STATION = (
 )
 _NUMBER = "id|idx|index|no|nr|num|number"
 INDEX = re.compile(rf"(?i)|#|unnamed: \d+|({USER}|{STATION}|{_NUMBER}|row|[ink])[ _]?({_NUMBER})?(\W\D*)?")
-IDENTIFIER = re.compile(rf"(?i)id|({USER})[ _]?({_NUMBER}|name)")  # a label, whatever is under it
+# Of labels, whatever is under it. "T" or "task" alone may head a quantity.
+IDENTIFIER = re.compile(rf"(?i)id|({USER})[ _]?({_NUMBER}|name)|(?!(.|task|job)$)({USER})")
 TOTAL = re.compile(r"(?i)(grand )?(totals?|sum|summe|mean|average|avg)\W*")
 
 _SIZE = "(data )?(size|length|bits|bytes|data)"
@@ -22,7 +23,7 @@ _CLOCK = "(cpu )?(clock|cpu|freq|frequency|speed|capacity)( speed| rate)?"
 _SYNONYMS = {
     "input_bits": f"(in|input|upload|uplink|ul)( {_SIZE})?|{_SIZE} (in|input|up)",
     "output_bits": f"(out|output|results?|download|downlink|dl)( {_SIZE})?|{_SIZE} (out|output|down)",
-    "cycles": "(cpu |computation )?cycles|workload|(cpu )?work",
+    "cycles": "(cpu |computation )?cycles",
     "cycles_per_bit": "(cpu )?cycles (per )?(bit|byte)|(processing |computation )?(density|intensity)",
     "deadline": "deadlines?|max(imum)? (latency|delay)|(latency|delay) (max|limit|budget)|t ?max",
     "uplink_power": "(max )?(tx|transmit|uplink) power|p ?max|max power",
@@ -43,12 +44,13 @@ _SYNONYMS = {
 # These serve only if no column is named more exactly.
 _VAGUE = {
     "input_bits": _SIZE,
+    "cycles": "workload|(cpu )?work",
     "uplink_power": "power",
-    "downlink_power": "(tx |transmit )?power",
+    "downlink_power": "(tx |transmit |max )?power|p ?max",
     "max_clock": _CLOCK,
     "cloudlet_capacity": _CLOCK,
-    "uplink_backhaul": "backhaul",
-    "downlink_backhaul": "backhaul",
+    "uplink_backhaul": "backhaul|uplink",
+    "downlink_backhaul": "backhaul|downlink",
 }
 _UNIT = r"[kmg]i?(b|bits?|bytes?|cycles|hz|bps)|[mu]?s|m?w|dbm|hz"
 

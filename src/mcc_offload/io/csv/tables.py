@@ -1,5 +1,6 @@
 """A key's values, or a matrix of gains, from a CSV file as a spreadsheet saves it."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import chain
@@ -12,13 +13,14 @@ from mcc_offload.arrays import Floats
 from mcc_offload.errors import InputError, naming
 from mcc_offload.io.csv.headings import unit_reader
 from mcc_offload.io.csv.layout import IsValue, Table, parsed_table
-from mcc_offload.io.csv.meaning import check_cells_by_users, narrowed, warn_of_unlike_columns
+from mcc_offload.io.csv.meaning import check_cells_by_users, check_matrix, narrowed, warn_of_unlike_columns
 from mcc_offload.io.csv.names import STATION, USER
 from mcc_offload.io.csv.numbers import Cell, plain_numbers
 from mcc_offload.io.text import read_text
 from mcc_offload.io.units import means_no_limit, to_si
 
 _SUFFIXES, _WORKBOOKS = (".csv", ".tsv", ".txt"), (".xlsx", ".xls", ".ods")
+_SERIAL = re.compile(r"[\d.,]+([eE]\+?\d+)?")  # a row's number is no factor
 _FLAGS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False, "": False}
 
 
@@ -50,16 +52,7 @@ def read_flags(path: Path, key: str) -> list[Any]:
 def read_gains(path: Path, axes: Sequence[str]) -> Floats:
     """A matrix of power ratios, which may be in dB. Its labels must agree with `axes`."""
     table = _read(path, _is_number, zero_starts_header=True)
-    for side, axis, name in zip((table.rows, table.columns), axes, ("rows", "columns"), strict=False):
-        if len(axes) == 2 and side.are(USER if axis == "station" else STATION) and len(side.texts) > 1:
-            raise InputError(
-                f"its {name} are labelled as {'users' if axis == 'station' else 'stations'}, but its axes "
-                f"are read as [{', '.join(axes)}]; write `axes: [{', '.join(reversed(axes))}]`"
-            )
-    if len(axes) == 2:
-        warn_of_unlike_columns(table, axes[1].replace("all_users", "user"))
-    for cell in (cell for row in table.values for cell in row if not cell.text):
-        raise InputError(f"{cell.place}: has no value; a link that does not exist takes 0")
+    check_matrix(table, axes)
     return np.array(_numbers(table, partial(to_si, unit="ratio"), table))
 
 
@@ -111,7 +104,9 @@ def _numbers(table: Table, convert: Callable[[str], float], whole: Table) -> lis
 
     return [
         [
-            value(cell, beside + above) if cell.text else None
+            value(cell, [text for text in beside if not _SERIAL.fullmatch(text)] + above)
+            if cell.text
+            else None
             for cell, above in zip(row, table.columns.texts, strict=True)
         ]
         for row, beside in zip(table.values, table.rows.texts, strict=True)
