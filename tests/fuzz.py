@@ -15,6 +15,8 @@ from checker import faults
 import mcc_offload
 from mcc_offload.problems.catalogue import PROBLEMS
 
+_PRICED = ("joint", "equal", "equal-cloud", "equal-backhaul", "edge", "hybrid", "assign", "local")
+
 
 def random_case(seed, backend="native"):
     """A scenario and the arguments of `solve`."""
@@ -24,7 +26,7 @@ def random_case(seed, backend="native"):
         return np.exp(random.uniform(np.log(low), np.log(high), shape))
 
     problem = list(PROBLEMS)[seed % len(PROBLEMS)]
-    most_users = (9 if problem == "assign" else 16) if backend == "native" else 2
+    most_users = (9 if problem in ("assign", "offload") else 16) if backend == "native" else 2
     cells = int(random.integers(1, min(most_users, 4) + 1))
     shape = cells, int(random.integers(1, min(most_users // cells, 5) + 1))
     loss = 180 - random.uniform(0, 80 if seed % 5 else 110)  # dB of mean SNR; fading takes it to the limit
@@ -60,6 +62,9 @@ def random_case(seed, backend="native"):
         scenario = _real_life(scenario, np.random.default_rng([seed, 1]))
     if seed // len(PROBLEMS) % 3 == 1:
         scenario = _extended(scenario, problem, np.random.default_rng([seed, 2]))
+    if problem == "offload" or (seed // len(PROBLEMS) % 4 == 2 and problem in _PRICED):
+        scenario = _priced(scenario, np.random.default_rng([seed, 3]))
+    effort = "best" if (problem, effort) == ("offload", "paper") else effort
     effort = "search" if (effort, backend) == ("best", "cvxpy") else effort
     weight = spread(0.1, 1e3) if weighted else None
     return scenario, {"problem": problem, "effort": effort, "weight": weight, "backend": backend}
@@ -108,7 +113,7 @@ def _extended(scenario, problem, random):
         changes["priority"] = 10 ** random.uniform(-2, 2, shape)
     if random.random() < 0.5:
         changes["max_clock"] = 10 ** random.uniform(8.5, 10.5, shape)
-    if random.random() < 0.5 and problem not in ("schedule", "local", "hybrid", "network-mimo"):
+    if random.random() < 0.5 and problem not in ("schedule", "local", "hybrid", "network-mimo", "offload"):
         changes["arrival_rate"] = 10 ** random.uniform(-4, 0.7, shape) / scenario.deadline
         changes["arrival_rate"] *= random.random(shape) > 0.2
     if random.random() < 0.5:
@@ -117,6 +122,27 @@ def _extended(scenario, problem, random):
         station = np.arange(at_station) < random.integers(1, at_station + 1, (shape[0], 1))
         exists = user[:, :, None, None, :] & station[:, :, None]
         changes |= {"uplink": scenario.uplink * exists, "downlink": scenario.downlink * exists.swapaxes(3, 4)}
+    return replace(scenario, **changes)
+
+
+def _priced(scenario, random):
+    """Prices, no deadlines, least clocks, few resources, no cloud, no results and single antennas, at random."""
+    shape, often = scenario.shape, random.random(7) < (0.8, 0.6, 0.5, 0.6, 0.3, 0.4, 0.5)
+    price = 10 ** random.uniform(-3, 2, shape) * (random.random(shape) < random.choice([0.6, 1])) * often[0]
+    changes = {"latency_price": price, "arrival_rate": 0.0}
+    if often[1]:
+        endless = (price > 0) & (random.random(shape) < random.choice([0.5, 1, 1]))
+        changes["deadline"] = np.where(endless, np.inf, scenario.deadline)
+    if often[2]:
+        changes["min_clock"] = np.minimum(10 ** random.uniform(8, 9.5, shape), scenario.max_clock)
+    if often[3]:
+        changes["resources"] = int(random.integers(1, shape[1] + 2))
+    if often[4]:
+        changes["cloud_capacity"] = 0.0
+    if often[5]:
+        changes["output_bits"] = 0.0
+    if often[6]:
+        changes |= {name: getattr(scenario, name)[..., :1, :1] for name in ("uplink", "downlink")}
     return replace(scenario, **changes)
 
 
@@ -135,10 +161,18 @@ def check(seed, backend="native"):
     """The status, and what is wrong with the solution."""
     scenario, arguments = random_case(seed, backend)
     # Few steps and starts, so that the time goes into many scenarios.
-    steps = {"max_iterations": 30, "feasibility_starts": 1} if backend == "cvxpy" else {"starts": 3}
+    steps = (
+        {"max_iterations": 30, "feasibility_starts": 1}
+        if backend == "cvxpy"
+        else {"starts": 3, "max_nodes": 3000}
+    )
     solution = mcc_offload.solve(scenario, settings=mcc_offload.Settings(**steps), **arguments)
     if not solution.feasible:
-        return solution.status, []
+        # A proof that there is no solution must survive a method that works in another way.
+        refuted = (solution.problem, solution.status) == ("offload", "infeasible") and (
+            mcc_offload.solve(scenario, "exchange").feasible
+        )
+        return solution.status, ["infeasible, but exchange has a solution"] * refuted
     found = faults(scenario, solution)
     if solution.status == "converged" and solution.effort != "paper" and (solution.kkt_residual or 0) > 1e-3:
         found.append(f"converged at a KKT residual of {solution.kkt_residual:.2g}")

@@ -1,4 +1,4 @@
-"""The problem `offload` again, in loops, with no code of the package."""
+"""The problem `offload`, and any other with a price of latency, again: in loops, with no code of the package."""
 
 from collections import defaultdict
 
@@ -43,11 +43,10 @@ def _rate(net, covariances, seats, user, direction):
 def _wired(net, allocation, user, station):
     """Each stage's pool, the user's share of it, and its seconds with the whole pool."""
     sent, returned, cycles = net.input_bits[user], net.output_bits[user], net.cycles[user]
-    if allocation.cloud_fraction[user] == 0:
-        return [
-            (("cloudlet", station), allocation.cloudlet_share[user], cycles, net.cloudlet_capacity[station])
-        ]
+    in_cloud = allocation.cloud_fraction[user]
+    at_edge, (sent, returned, cycles) = (1 - in_cloud) * cycles, in_cloud * np.array([sent, returned, cycles])
     stages = [
+        (("cloudlet", station), allocation.cloudlet_share[user], at_edge, net.cloudlet_capacity[station]),
         ("cloud", allocation.cloud_share[user], cycles, net.cloud_capacity),
         (("up", station), allocation.uplink_backhaul_share[user], sent, net.uplink_backhaul[station]),
         (
@@ -70,19 +69,23 @@ def seat_faults(net, solution):
     """Every limit that the solution breaks, and whether it misreports its objective."""
     allocation, used, objective = solution.allocation, defaultdict(float), 0.0
     users = [tuple(user) for user in np.argwhere(net.is_present)]
-    seats = {
-        user: (allocation.station[user], allocation.uplink_resource[user])
-        for user in users
-        if allocation.offloads[user]
+    own_cell, in_order = np.indices(net.shape)
+    stations = own_cell if allocation.station is None else allocation.station
+    resources = {
+        direction: in_order if (given := getattr(allocation, f"{direction}_resource")) is None else given
+        for direction in ("uplink", "downlink")
     }
+    seats = {
+        direction: {user: (stations[user], resource[user]) for user in users if allocation.offloads[user]}
+        for direction, resource in resources.items()
+    }
+    count = net.shape[1] if allocation.station is None else net.resources or net.shape[1]
     for user in users:
-        if user not in seats:
+        if not allocation.offloads[user]:
             energy, latency = _local(net, user)
         else:
-            (station, resource), energy, latency = seats[user], 0.0, 0.0
-            used["seat", station, resource] += (
-                1 + (resource >= (net.resources or net.shape[1])) + (station < 0)
-            )
+            (station, resource), energy, latency = seats["uplink"][user], 0.0, 0.0
+            used["seat", station, resource] += 1 + (resource >= count) + (station < 0)
             power = np.trace(allocation.uplink_covariance[user]).real
             used["power", user] = power / _of(net, "uplink_power", user)
             used["station", station] += (
@@ -95,7 +98,7 @@ def seat_faults(net, solution):
             ):
                 if bits[user]:
                     symbols = bits[user] / _rate(
-                        net, getattr(allocation, f"{direction}_covariance"), seats, user, direction
+                        net, getattr(allocation, f"{direction}_covariance"), seats[direction], user, direction
                     )
                     energy, latency = (
                         energy + joules * symbols,

@@ -66,7 +66,7 @@ def price_choices(scenario: Scenario, station: Any, resource: Any, in_cloud: Any
     choices, (pricer, lock) = options.reshape(-1, options.shape[-1]), _pricer_of(scenario)
     with lock:
         prices = pricer.relaxation.costs(choices)
-        prices[((choices == LOCAL) & (pricer.tables.local == pricer.tables.stuck)).any(1)] = math.inf
+        prices[~pricer.is_complete(choices)] = math.inf
         for row in () if pricer.is_separable else np.flatnonzero(np.isfinite(prices)):
             prices[row] = pricer.price(choices[row])
     if failed := np.isnan(prices).sum():

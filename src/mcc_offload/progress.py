@@ -1,5 +1,6 @@
-"""A line on the terminal while a long solve runs."""
+"""A long solve and its user: a line of progress on the terminal, and Ctrl-C."""
 
+import signal
 import sys
 import threading
 import time
@@ -34,3 +35,25 @@ def showing_progress(doing: str, done: Callable[[], str]) -> Iterator[None]:
         finished.set()
         reporter.join()
         _terminal.release()
+
+
+class Abort(KeyboardInterrupt):
+    """Ctrl-C during many solves. A search answers a plain one with its best result so far, but not this."""
+
+
+@contextmanager
+def aborting_on_interrupt() -> Iterator[None]:
+    """Let Ctrl-C stop a whole study or benchmark, so that no search that was cut short is counted."""
+
+    def abort(*_: object) -> None:
+        raise Abort
+
+    is_ours = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not (is_ours and threading.current_thread() is threading.main_thread()):
+        yield
+        return
+    signal.signal(signal.SIGINT, abort)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -3,12 +3,13 @@
 import numpy as np
 
 from mcc_offload.arrays import Flags, Floats
-from mcc_offload.baselines.power import Solve, at_least_level, full_powers
+from mcc_offload.baselines.power import Solve, at_least_level, check_has_no_price, full_powers
 from mcc_offload.model.antennas import sending
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.solution import Solution
 
 SOLVES = ("joint", "equal-cloud", "equal-backhaul", "equal", "hybrid", "edge")
+check = check_has_no_price
 
 
 def isotropic(scenario: Scenario, solve: Solve) -> Solution:

@@ -5,6 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from mcc_offload.arrays import Floats
+from mcc_offload.errors import InputError
+from mcc_offload.formulation.sizes import check_program_size
+from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.solution import Solution
 
@@ -37,3 +40,13 @@ def at_least_level(solve_at: Callable[[float], Solution]) -> Solution:
         else:
             low = middle
     return best
+
+
+def check_has_no_price(variant: Variant) -> None:
+    """For a baseline that sends as slowly as the deadlines allow, which under a price is not its best."""
+    if variant.scenario.has_prices:
+        raise InputError(
+            "latency_price: isotropic and water-filling send at the least power that meets the deadlines, "
+            "so they cannot count it"
+        )
+    check_program_size(variant)

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
-from mcc_offload.baselines.power import Solve, at_least_level, full_powers
+from mcc_offload.baselines.power import Solve, at_least_level, check_has_no_price, full_powers
 from mcc_offload.model.rates import direct_paths, downlink_paths, uplink_paths, water_filled
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.solution import Solution
 
 SOLVES = ("joint", "equal-cloud", "equal-backhaul", "equal", "hybrid", "edge")
+check = check_has_no_price
 
 
 def water_filling(scenario: Scenario, solve: Solve) -> Solution:

@@ -11,6 +11,7 @@ import typer
 
 from mcc_offload.cli.exits import exit_on_bad_input
 from mcc_offload.errors import InputError, naming
+from mcc_offload.progress import aborting_on_interrupt
 
 _MOST_TRAINING_DRAWS = 100_000
 
@@ -67,7 +68,7 @@ def bench(
         raise typer.BadParameter(
             "--export scores nothing, so it takes no --json, --latex, --table or --against"
         )
-    with exit_on_bad_input():
+    with exit_on_bad_input(), aborting_on_interrupt():
         _check_output("--export", export, (".mat", ".npz"))
         _check_output("--table", table, (".csv",))
         if table and against and table.resolve() == Path(against).resolve():

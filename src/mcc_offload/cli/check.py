@@ -67,11 +67,26 @@ def check(scenario: Annotated[Path, typer.Argument(help="A YAML or JSON file; `i
         f"{_span(network.output_bits[present] / 1e6)} Mbit out, {_span(network.cycles[present] / 1e6)} Mcycle"
         + mark("input_bits", "output_bits", "cycles")
     )
-    print(f"deadline: {_span(network.deadline[present] * 1e3)} ms{mark('deadline')}")
-    for key, unit in (("priority", ""), ("max_clock", " cycle/s"), ("arrival_rate", " tasks/s")):
+    deadlines = network.deadline[present & np.isfinite(network.deadline)]
+    endless = f", and none for {present.sum() - len(deadlines)} users" * int(len(deadlines) < present.sum())
+    print(
+        f"deadline: {_span(1e3 * deadlines)} ms{endless}{mark('deadline')}"
+        if len(deadlines)
+        else "deadline: none"
+    )
+    for key, unit in (
+        ("priority", ""),
+        ("latency_price", " J/s"),
+        ("min_clock", " cycle/s"),
+        ("max_clock", " cycle/s"),
+        ("arrival_rate", " tasks/s"),
+    ):
         if key in given:
             print(f"{key}: {_span(np.broadcast_to(getattr(network, key), network.shape)[present])}{unit}")
-    print(f"floor: {_floor(network)}")
+    if "resources" in given or network.cells_are_nominal:
+        print(f"resources: {network.resource_count} at each station, under offload{mark('resources')}")
+    if len(deadlines) and network.cloud_capacity and not network.cells_are_nominal:
+        print(f"floor: {_floor(network)}")
 
 
 def _check_study(study: Path) -> None:
@@ -95,11 +110,13 @@ def _span(values: Floats, form: str = ".4g") -> str:
 
 def _own_and_cross(scenario: Scenario, snr: Floats) -> str:
     """`snr` is [cell, user, station]."""
-    is_own = np.eye(scenario.shape[0], dtype=bool)[:, None]
+    is_own, names = np.eye(scenario.shape[0], dtype=bool)[:, None], ("own", "cross")
+    if scenario.cells_are_nominal:
+        is_own, names = snr == snr.max(-1, keepdims=True), ("strongest station", "others")
     with np.errstate(divide="ignore"):
         groups = {
             name: 10 * np.log10(snr[links & scenario.is_present[..., None]])
-            for name, links in (("own", is_own), ("cross", ~is_own))
+            for name, links in zip(names, (is_own, ~is_own), strict=True)
         }
     return ", ".join(f"{name} {_span(levels, '.1f')} dB" for name, levels in groups.items() if levels.size)
 

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from mcc_offload.cli.exits import exit_on_bad_input
-from mcc_offload.errors import naming
+from mcc_offload.errors import InputError, naming
 
 _PAPER = {
     "direct_loss": "140 dB",
@@ -28,13 +28,27 @@ def init(
     paper: Annotated[
         bool, typer.Option("--paper", help="Use the paper's powers and losses, as a study always does.")
     ] = False,
+    offload: Annotated[
+        bool,
+        typer.Option(
+            "--offload", help="For the problem offload. Without a PATH or --study, write both files."
+        ),
+    ] = False,
 ) -> None:
     """Write a commented scenario, or study, to start from."""
-    kind, command = ("study", "run") if study else ("scenario", "solve")
-    path = path or Path(f"{kind}.yaml")
-    template = files("mcc_offload.cli").joinpath("templates", f"{kind}.yaml").read_text(encoding="utf-8")
-    for key, value in _PAPER.items() if paper and not study else ():
-        template = re.sub(rf"(?m)^( *{key}: )\S+ \w+", rf"\g<1>{value}", template)
-    with exit_on_bad_input(), naming(path), path.open("x", encoding="utf-8") as file:
-        file.write(template)
-    print(f"Wrote {path}. Next: mcc-offload {command} {shlex.quote(str(path))}")
+    if offload and paper:
+        raise typer.BadParameter("--paper cannot go with --offload, which is not one of the paper's problems")
+    kinds = ["study"] if study else ["scenario", "study"] if offload and not path else ["scenario"]
+    paths = {kind: path or Path(f"{kind}.yaml") for kind in kinds}
+    with exit_on_bad_input():
+        for taken in filter(Path.exists, paths.values()):
+            raise InputError(f"{taken}: File exists")
+        for kind, target in paths.items():
+            name = f"offload-{kind}.yaml" if offload else f"{kind}.yaml"
+            template = files("mcc_offload.cli").joinpath("templates", name).read_text(encoding="utf-8")
+            for key, value in _PAPER.items() if paper and not study else ():
+                template = re.sub(rf"(?m)^( *{key}: )\S+ \w+", rf"\g<1>{value}", template)
+            with naming(target), target.open("x", encoding="utf-8") as file:
+                file.write(template)
+            command = "run {}" if kind == "study" else "solve {} --problem offload" if offload else "solve {}"
+            print(f"Wrote {target}. Next: mcc-offload {command.format(shlex.quote(str(target)))}")

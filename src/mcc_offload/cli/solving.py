@@ -18,6 +18,7 @@ from mcc_offload.io.solution_file import SUFFIXES
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.schemes import BUILT_IN, METHODS, scheme_of
 from mcc_offload.solution import Solution
+from mcc_offload.solvers.settings import Settings
 
 _PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 
@@ -42,6 +43,9 @@ def solve(
     method: Annotated[
         str | None, typer.Option(help=f"Another way to solve the problem: {', '.join(METHODS)}")
     ] = None,
+    max_nodes: Annotated[
+        int, typer.Option(min=1, help="The limit of work for offload at the effort best.")
+    ] = Settings.max_nodes,
 ) -> None:
     """Solve one network. Exits with 0 if there is a solution, 1 if there is none, and 2 for bad input."""
     choices: dict[str, Any] = {"effort": effort, "weight": weight, "energy": energy, "backend": backend}
@@ -49,7 +53,7 @@ def solve(
         # The options first, since reading the scenario loads slow libraries.
         check_solver(effort, backend)
         objective_of(scheme_of(problem, method).name, weight, choices["energy"])
-        settings = mcc_offload.Settings(relative_accuracy=relative_accuracy)
+        settings = Settings(relative_accuracy=relative_accuracy, max_nodes=max_nodes)
         for path in save or ():
             _check_output("--save", path, SUFFIXES, scenario)
         if plot:

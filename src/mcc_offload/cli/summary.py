@@ -46,32 +46,34 @@ def print_summary(scenario: Scenario, solution: Solution) -> None:
             f"lower bound: {solution.lower_bound:.6g} {unit}, so at most {gap:g}% above the optimum"
         )
     kkt = "" if solution.kkt_residual is None else f", KKT residual {solution.kkt_residual:.1e}"
-    console.print(f"effort {solution.effort}: {solution.iterations} iterations{kkt}")
+    nodes = f"{solution.measures['nodes']} nodes, then " if solution.measures.get("nodes") else ""
+    console.print(f"effort {solution.effort}: {nodes}{solution.iterations} iterations{kkt}")
     rows = [row for row in user_rows(solution) if scenario.is_present[row["cell"], row["user"]]]
     for direction in ("uplink", "downlink"):
         joules = trace(getattr(solution.allocation, f"{direction}_covariance"))
         for row in rows:
             watts = joules[row["cell"], row["user"]] * getattr(scenario, f"{direction}_bandwidth")
             row[f"{direction}_power"] = _dbm(watts) if watts > 0 else None
+    who = ["user"] if scenario.cells_are_nominal else ["cell", "user"]
+    for number, row in enumerate(rows):
+        row |= {
+            "runs in": _place(row["offloads"], row["cloud_fraction"]),
+            "resource": row.get("uplink_resource"),
+        }
+        row |= {"user": number} if scenario.cells_are_nominal else {}
+        row |= {} if row["offloads"] else {"station": "-", "resource": "-"}
+    where = ["runs in", *(("station", "resource") if solution.allocation.station is not None else ())]
     for title, suffix, factor in _SECTIONS:
         names = [name for name in rows[0] if name.endswith(suffix) and any(row[name] for row in rows)]
         if not names:
             continue
         table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-        places = ["runs in"] * (suffix == "_energy")
-        for header in (
-            "cell",
-            "user",
-            *places,
-            *(name.removesuffix(suffix).replace("_", "\n") for name in names),
-        ):
+        labels = who + where * (suffix == "_energy")
+        for header in (*labels, *(name.removesuffix(suffix).replace("_", "\n") for name in names)):
             table.add_column(header, justify="right", overflow="fold")
         for row in rows:
-            place = [_place(row["offloads"], row["cloud_fraction"])] * len(places)
             table.add_row(
-                str(row["cell"]),
-                str(row["user"]),
-                *place,
+                *(str(row[label]) for label in labels),
                 *("-" if row[name] is None else f"{factor * row[name]:.4g}" for name in names),
             )
         console.print()

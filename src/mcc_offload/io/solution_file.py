@@ -83,7 +83,7 @@ def user_rows(solution: Solution) -> list[dict[str, Any]]:
     for name, values in vars(allocation).items():
         if name in HOP_SHARES:
             columns |= {name.replace("_share", f"_{hop}_share"): share for hop, share in enumerate(values)}
-        elif name.endswith(("_share", "_resource")):
+        elif name.endswith(("_share", "_resource", "station")):
             columns[name] = values
     return [
         {

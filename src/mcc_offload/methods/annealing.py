@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
+from mcc_offload.progress import Abort
 from mcc_offload.search.offload.branching import Tree
 from mcc_offload.search.offload.moves import searched
 from mcc_offload.search.offload.pricing import Pricer
@@ -24,11 +25,9 @@ def annealing(variant: Variant, solver: Solver) -> Outcome:
         while not tree.is_finished and tree.nodes < most:
             solver.tally.note = f"{tree.nodes} nodes, best {tree.price:.6g} J, bound {tree.lower_bound:.6g} J"
             tree.grow(min(tree.nodes + _NODES_BETWEEN_NOTES, most))
-    except KeyboardInterrupt as interrupt:
-        if (
-            type(interrupt) is not KeyboardInterrupt
-        ):  # a study or a benchmark must stop, and keep no such result
-            raise
+    except Abort:
+        raise
+    except KeyboardInterrupt:
         cause = "Interrupted"
     found = tree.outcome()
     if not found.allocation:

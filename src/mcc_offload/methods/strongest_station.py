@@ -7,7 +7,7 @@ from mcc_offload.formulation.variant import Variant
 from mcc_offload.search.offload.branching import Tree
 from mcc_offload.search.offload.moves import searched
 from mcc_offload.search.offload.pricing import Pricer
-from mcc_offload.search.offload.tables import allowed_options
+from mcc_offload.search.offload.relaxation import allowed_options
 from mcc_offload.solvers.solver import Solver
 
 SOLVES = ("offload",)

@@ -8,7 +8,7 @@ from mcc_offload.io.fonts import fallback_for
 from mcc_offload.plots.style import Look, looks
 from mcc_offload.study.config.axes import ITERATION, SWEEP, Axis
 from mcc_offload.study.config.keys import WIDTHS
-from mcc_offload.study.config.measures import Mark, family_of, objective_units
+from mcc_offload.study.config.measures import COMPARISONS, Mark, family_of, objective_units
 from mcc_offload.study.plan.figure_spec import measure_axis
 
 _ENERGIES = {"total": "total energy", "uplink": "energy without receiving", "unlike": "unlike energies"}
@@ -74,14 +74,14 @@ class Design(NamedTuple):
         elif measure != family_of(measure):
             name = f"{axis.name}, user {int(measure.rpartition('_')[2]) + 1}"
         label = axis.title if axis.named_by_user or not name else axis._replace(name=name).title
-        counts_energy = measure in ("energy", "saving", "attempt_energy", "user_energy")
+        counts_energy = measure in ("energy", *COMPARISONS, "attempt_energy", "user_energy")
         if self.energy == "unlike" and counts_energy and _ENERGIES["unlike"] not in label.lower():
             notes.insert(0, _ENERGIES["unlike"])
         return ", ".join((label, *notes)) + f"; schemes differ in {self.unlike}" * bool(self.unlike)
 
     def reading_of(self, measure: str, curves: pd.DataFrame) -> tuple[str, str]:
         """The axis label of a measure, and the column of its rows that tells one curve from another."""
-        if measure != "saving":
+        if measure not in COMPARISONS:
             return self.label_of(measure), "scheme"
         savings = curves[curves["measure"] == measure]
         varies, fixed, word = (
@@ -90,8 +90,10 @@ class Design(NamedTuple):
             else ("reference", "scheme", "of")
         )
         kind = f" in {self.saved or _ENERGIES[self.energy]}" if self.saved or self.energy else ""
+        name = "Saving" if measure == "saving" else "Excess"
         return self.label_of(
-            measure, f"Saving {word} “{self.looks[savings[fixed].iloc[0]].label}”{kind}"
+            measure,
+            f"{name} {word} “{self.looks[savings[fixed].iloc[0]].label}”{kind}",
         ), varies
 
 

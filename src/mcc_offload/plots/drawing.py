@@ -15,7 +15,7 @@ from mcc_offload.plots.diagnostics import diagnose_convergence, diagnose_sweep
 from mcc_offload.plots.latex import curves_table
 from mcc_offload.plots.publication import plot_convergence, plot_sweep, plot_tradeoff
 from mcc_offload.study.config.axes import SWEEP, Axis
-from mcc_offload.study.config.measures import MEASURES
+from mcc_offload.study.config.measures import COMPARISONS, MEASURES, traded_latency
 from mcc_offload.study.tables.curves import convergence_curves, distributions, sweep_curves
 
 _TABULATED_ITERATIONS = (0, 1, 2, 5, 10, 15)
@@ -46,7 +46,7 @@ class Drawing:
         if kind == "convergence":
             design, self.numbers = _of_a_descent(design, draws), convergence_curves(draws)
         elif kind == "tradeoff":
-            design = design._replace(show=["energy", "latency"])
+            design = design._replace(show=["energy", traded_latency(design.show)])
             self.numbers = sweep_curves(draws, design.show)
         else:
             _require_measures(design.show, draws)
@@ -79,7 +79,7 @@ class Drawing:
 def _require_measures(show: Sequence[str], draws: pd.DataFrame) -> None:
     numeric = draws.select_dtypes(float).columns.difference(["x"])
     for measure in show:
-        if measure not in (numeric if measure not in MEASURES else [*draws, "saving"]):
+        if measure not in (numeric if measure not in MEASURES else [*draws, *COMPARISONS]):
             raise InputError(
                 f"show: no scheme reported '{measure}'; {suggestion(measure, sorted({*MEASURES, *numeric}))}"
             )

@@ -15,6 +15,7 @@ from mcc_offload.plots.diagnostics import with_feasible_counts
 from mcc_offload.plots.sheet import finished, layout, wrapped_for_y
 from mcc_offload.plots.style import Look
 from mcc_offload.study.config.axes import ITERATION, SWEEP
+from mcc_offload.study.config.measures import traded_latency
 
 _MARKERS_ON_A_DESCENT = 5
 _MOST_RUNS = 75  # percent; a plot of descents ends when this many have stopped
@@ -159,7 +160,7 @@ def plot_tradeoff(curves: pd.DataFrame, design: Design) -> Figure:
     figure, places = layout(design, len(design.panels))
     for panel, (axes,) in zip(design.panels, places, strict=True):
         energy, latency = (
-            curves[(curves["panel"] == panel) & (curves["measure"] == name)] for name in ("energy", "latency")
+            curves[(curves["panel"] == panel) & (curves["measure"] == name)] for name in design.show
         )
         energy = energy.assign(swept=energy["x"], x=latency["mean"].to_numpy())
         shown = parts.within_outage(energy, design.max_outage)
@@ -171,11 +172,13 @@ def plot_tradeoff(curves: pd.DataFrame, design: Design) -> Figure:
         note = f"Beside each point: {swept[0].lower()}{swept[1:]}"
         axes.text(0.98, 0.96, note, ha="right", va="top", transform=axes.transAxes)
         axes.margins(0.09)
-        scales.choose_scale(axes, "x", shown["x"], design.axes["latency"])
+        scales.choose_scale(axes, "x", shown["x"], design.axes[traded_latency(design.show)])
         scales.choose_scale(axes, "y", shown["mean"], design.axes["energy"])
         parts.explain_if_empty(axes, shown, energy)
         axes.set(
-            title=panel, xlabel=design.axes["latency"].title, ylabel=wrapped_for_y(design.label_of("energy"))
+            title=panel,
+            xlabel=design.axes[traded_latency(design.show)].title,
+            ylabel=wrapped_for_y(design.label_of("energy")),
         )
     shown = parts.within_outage(curves, design.max_outage)
     return finished(figure, design, parts.handles_of(list(design.main_looks.values()), shown))

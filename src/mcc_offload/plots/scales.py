@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator, NullLocator
 
 from mcc_offload.plots.style import GREY, plain_log_ticks
 from mcc_offload.study.config.axes import Axis
-from mcc_offload.study.config.measures import is_share
+from mcc_offload.study.config.measures import COMPARISONS, is_share
 
 _LOG_SPAN = 4.5  # values that span more than this factor get a logarithmic axis
 _FREE = Axis("")
@@ -55,7 +55,7 @@ def scale_measure(axes: Axes, measure: str, values: pd.Series, axis: Axis) -> No
         axes.set_ylim(axis.shown(-0.05), axis.shown(1.05))
     elif measure == "offloading":
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-    is_linear = is_share(measure) or measure in ("offloading", "saving")
+    is_linear = is_share(measure) or measure in ("offloading", *COMPARISONS)
     choose_scale(axes, "y", values, axis, "linear" if is_linear else "")
 
 

@@ -36,7 +36,9 @@ class Tree:
 
     def __init__(self, pricer: Pricer, best: Integers) -> None:
         self._pricer, self._relaxation, tables = pricer, pricer.relaxation, pricer.tables
-        self.best, self.price, self.nodes = best, pricer.price(best), 0
+        self.best, self.price, self.nodes = best, math.inf, 0
+        if pricer.is_complete(best) and (price := pricer.price(best)) < math.inf:
+            self.price = price
         root, everybody = np.full(len(best), UNDECIDED), np.arange(len(best))
         # Those who have the most to save go first, since their options move the bound most.
         self._order = np.argsort(-self._relaxation.savings(root, everybody).max(1), kind="stable")
@@ -72,12 +74,14 @@ class Tree:
     def outcome(self) -> Outcome:
         """The best choice with its whole allocation, or why there is none."""
         bound, measures = self.lower_bound, {"proved": 0, "nodes": self.nodes}
-        if self.price < self._pricer.tables.stuck:
+        if self.price < math.inf:
             found = self._pricer.outcome(self.best)
             measures["proved"] = int(bound >= found.objective * (1 - PROVED_GAP))
             return replace(found, lower_bound=lambda: min(bound, found.objective), measures=measures)
-        if bound == math.inf:
-            return Outcome("infeasible", self._why_infeasible(), measures=measures | {"proved": 1})
+        if bound == math.inf or self._clash():
+            return Outcome(
+                "infeasible", self._clash() or self._why_infeasible(), measures=measures | {"proved": 1}
+            )
         if self._pricer.failures:
             message = (
                 f"No feasible choice was found, and the solver failed on {self._pricer.failures} choices."
@@ -87,6 +91,17 @@ class Tree:
             "No choice that was tried seats all who must offload. This is not a proof that there is none."
         )
         return Outcome("no_feasible_point", message, measures=measures)
+
+    def _clash(self) -> str:
+        """A sentence if the fixed fields put two users on one seat."""
+        held, stations = self._pricer.held_choice(), self._pricer.stations
+        has_no_say = self._pricer.allowed.any(-1).sum(-1) == 1
+        station = self._pricer.allowed.any(-1).argmax(-1)
+        seats = (held // (2 * stations) * stations + station)[has_no_say & (held != LOCAL)]
+        for seat in np.flatnonzero(np.bincount(seats) > 1):
+            resource, station = divmod(seat, stations)
+            return f"The fixed choices give resource {resource} of station {station} to two users."
+        return ""
 
     def _why_infeasible(self) -> str:
         tables = self._pricer.tables
@@ -100,7 +115,7 @@ class Tree:
         )
 
     def _to_beat(self) -> float:
-        return self.price * _CLOSED if self.price < self._pricer.tables.stuck else math.inf
+        return self.price * _CLOSED
 
     def _least_open(self) -> float:
         return min([self._in_hand, *(node[0] for node in (*self._waiting[:1], *self._diving))])

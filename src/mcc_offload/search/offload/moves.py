@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from mcc_offload.arrays import Integers
-from mcc_offload.search.offload.pricing import Pricer, Relaxation
+from mcc_offload.search.offload.pricing import Pricer
+from mcc_offload.search.offload.relaxation import Relaxation
 from mcc_offload.search.offload.tables import LOCAL
 
 _GAIN = 1 - 1e-7  # a smaller one may be the solver's error
@@ -98,20 +99,23 @@ def exchanged(pricer: Pricer, choice: Integers, patience: float = math.inf) -> I
 def searched(pricer: Pricer) -> Integers:
     """The default search: anneal on the guides, price what that finds, and finish with exchanges."""
     random, start = np.random.default_rng(pricer.solver.settings.seed), pricer.variant.start
-    found = [
-        _annealed(guide, pricer.everybody_local(), random) for guide in pricer.guides for _ in range(_RUNS)
-    ]
-    best = best_of(pricer, np.array([ends[-1] for ends in found]), pricer.everybody_local())
+    held, is_open = pricer.held_choice(), np.isfinite(pricer.tables.both_alone).sum((1, 2))
+    if (is_open <= (held != LOCAL)).all():
+        return held
+    first = held if math.isfinite(pricer.price(held)) else pricer.everybody_local()
+    found = [_annealed(guide, first, random) for guide in pricer.guides for _ in range(_RUNS)]
+    best = best_of(pricer, np.array([ends[-1] for ends in found]), first)
     if start:
         best = best_of(pricer, pricer.choice_of(start)[None], best)
     best = best_of(pricer, promising(pricer, found, pricer.price(best)), best, _PATIENCE)
-    return exchanged(pricer, best, _PATIENCE)
+    best = exchanged(pricer, best, _PATIENCE)
+    return best if pricer.is_complete(best) else first
 
 
 def _annealed(guide: Relaxation, start: Integers, random: np.random.Generator) -> Integers:
     """Simulated annealing. It returns the choice at the end of each temperature, and last the best."""
     tables, choices, ends = guide.tables, np.array([start, start]), []
-    by_itself = (tables.both_alone + (tables.root**2).sum(-1)).min((1, 2))
+    by_itself = tables.by_itself.min((1, 2))
     at_stake = np.where(tables.local < tables.stuck, tables.local - by_itself, by_itself)
     at_stake = at_stake[np.isfinite(at_stake) & (at_stake > 0)]
     moves = _MOVES_FOR_A_USER * len(start) // (_RUNS * _STAGES)

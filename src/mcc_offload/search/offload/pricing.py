@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mcc_offload.arrays import Flags, Floats, Integers
+from mcc_offload.arrays import Flags, Integers
 from mcc_offload.errors import InputError
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
@@ -14,37 +14,11 @@ from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.exact import cost_of
 from mcc_offload.model.seats import Seating, seats_of
 from mcc_offload.search.descent import solve_variant
-from mcc_offload.search.offload.tables import LOCAL, allowed_options, single_antennas, tables_of
+from mcc_offload.search.offload.relaxation import Relaxation, allowed_options, single_antennas
+from mcc_offload.search.offload.tables import LOCAL
 from mcc_offload.solvers.solver import Solver
 
 _CLEARLY_OVER = 1 + 1e-4  # a limit, beyond the solver's error
-
-
-class Relaxation:
-    """The compiled costs of a network's choices. It remembers each resource's solved links."""
-
-    def __init__(self, variant: Variant, allowed: Flags, crowding: float | None = None) -> None:
-        from mcc_offload.search.offload import entry, kernel  # Numba is slow to load
-
-        self.tables = tables_of(variant, allowed, crowding)
-        resources = variant.scenario.resource_count
-        self._memory, self._entry, self._kernel = kernel.memory_for(self.tables, resources), entry, kernel
-
-    def costs(self, choices: Integers, enough: float = math.inf, *, as_bounds: bool = False) -> Floats:
-        """The cost of each row. One that reaches `enough` may be understated, but not below that."""
-        out, side = np.empty(len(choices)), self._kernel.BOUND if as_bounds else self._kernel.REACHED
-        self._entry.costs(self.tables, self._memory, np.ascontiguousarray(choices), side, float(enough), out)
-        return out
-
-    def savings(self, choice: Integers, users: Integers) -> Floats:
-        """[user, seat]: an upper bound on what each of these undecided users saves on a free seat."""
-        out = np.empty((len(users), len(self.tables.pool), min(self.tables.resources, len(users))))
-        self._entry.savings(self.tables, self._memory, choice, users, out)
-        return out.reshape(len(users), -1)
-
-    def anneal(self, choices: Integers, temperature: float, moves: int, random: np.random.Generator) -> None:
-        randoms = random.random((moves, self._kernel.RANDOMS_FOR_A_MOVE))
-        self._entry.anneal(self.tables, self._memory, choices, float(temperature), randoms)
 
 
 class Pricer:
@@ -74,6 +48,17 @@ class Pricer:
 
     def everybody_local(self) -> Integers:
         return np.full(len(self.tables.local), LOCAL)
+
+    def is_complete(self, choices: Integers) -> Flags:
+        """Whether everybody who must offload does."""
+        return ~((choices == LOCAL) & (self.tables.local == self.tables.stuck)).any(-1)
+
+    def held_choice(self) -> Integers:
+        """Those who must offload on a given resource do so where that is cheapest, and the rest is local."""
+        tables = self.tables
+        cheapest = tables.by_itself.reshape(len(tables.local), -1).argmin(1)
+        is_held = (tables.held_resource >= 0) & (tables.local == tables.stuck)
+        return np.where(is_held, 2 * self.stations * tables.held_resource + cheapest, LOCAL)
 
     def choice_of(self, allocation: Allocation) -> Integers:
         station, resource = seats_of(allocation, self.variant.scenario.shape)
@@ -120,13 +105,11 @@ class Pricer:
             allocation = Allocation(**zeros | {"offloads": offloads}, station=resource - 1)  # type: ignore[arg-type]
         allocation = replace(allocation, uplink_resource=resource, downlink_resource=resource)
         evaluation = cost_of(variant.scenario, allocation)
-        local = variant.objective.local_cost(evaluation)
         return replace(
             found,
             objective=variant.objective.value(evaluation),
             allocation=allocation,
             evaluation=evaluation,
-            trace=[local + value for value in found.trace],
         )
 
     def _solved(self, choice: Integers, solver: Solver) -> tuple[Seating, Outcome]:

@@ -14,7 +14,7 @@ from mcc_offload.problems.catalogue import PROBLEMS
 from mcc_offload.schemes import BUILT_IN, scheme_of
 from mcc_offload.solvers.settings import Effort, Settings
 from mcc_offload.solvers.solver import BackendName
-from mcc_offload.study.config.measures import check_measures
+from mcc_offload.study.config.measures import COMPARISONS, check_measures
 
 WIDTHS = {"column": 3.5, "page": 7.16}  # inches: one and two columns of an IEEE journal
 
@@ -251,8 +251,8 @@ class Figure(Setup):
         for key, name in (("saving_of", self.saving_of), ("saving_over", self.saving_over)):
             if name and name not in names:
                 raise ValueError(f"{key}: '{name}' is not among the schemes; {suggestion(name, names)}")
-        if "saving" in self.show and not self.saving_pairs():
-            raise ValueError("show: saving needs two schemes, and saving_of or saving_over")
+        for measure in set(COMPARISONS) & set(self.show) if not self.saving_pairs() else ():
+            raise ValueError(f"show: {measure} needs two schemes, and saving_of or saving_over")
         if unmeasured := [measure for measure in self.main or () if measure not in self.show]:
             raise ValueError(f"main: '{unmeasured[0]}' is not in `show`")
         if self.omit and not set(self.omit) < set(names):

@@ -21,11 +21,13 @@ MEASURES = {
     "local_energy": Measure("Local energy", "J"),
     "objective": Measure("Objective", "J"),
     "latency": Measure("Longest latency", "s"),
+    "mean_user_latency": Measure("Mean latency", "s"),
     "offloading": Measure("Users who offload", ""),
     "cloud_cycles": Measure("Cloud's share of all cycles", "1"),
     "cloud_fraction": Measure("Cloud fraction", "1"),
     "iterations": Measure("Iterations", ""),
     "saving": Measure("Energy saving", "%"),
+    "excess_objective": Measure("Excess", "%"),
     "seconds": Measure("Processor time", "s", of_every_draw=True),
     "wall_seconds": Measure("Wall time", "s", of_every_draw=True),
     "violation": Measure("Largest excess over a limit", "1", of_every_draw=True),
@@ -33,6 +35,7 @@ MEASURES = {
     "user_energy": Measure("Energy of a user", "J"),
     "user_latency": Measure("Latency of a user", "s"),
 }
+COMPARISONS = ("saving", "excess_objective")  # of a scheme with a reference; each is minus the other
 OF_USERS = ("user_energy", "user_latency")
 _REPORTED_BY = {"distributed": ("messages",), "offload": ("proved", "nodes")}
 
@@ -40,6 +43,11 @@ _REPORTED_BY = {"distributed": ("messages",), "offload": ("proved", "nodes")}
 def family_of(measure: str) -> str:
     """The name in `show` behind the name of a curve."""
     return "cloud_fraction" if re.fullmatch(r"cloud_fraction_\d+", measure) else measure
+
+
+def traded_latency(show: Collection[str]) -> str:
+    """The measure on the horizontal axis of a trade-off."""
+    return "mean_user_latency" if "mean_user_latency" in show else "latency"
 
 
 def is_share(measure: str) -> bool:
@@ -65,6 +73,8 @@ def check_measures(show: Collection[str], kind: str, problems: Collection[str | 
             raise ValueError(f"show: '{measure}' is not a measure; {suggestion(measure, known)}")
         if measure in OF_USERS and kind != "cdf":
             raise ValueError(f"show: {measure} has a value for each user, so it needs `kind: cdf`")
+        if measure == "excess_objective" and kind == "cdf":
+            raise ValueError("show: excess_objective is a ratio of means; a cdf can show saving")
         if measure == "cloud_fraction" and kind in ("bars", "cdf"):
             raise ValueError(f"show: cloud_fraction needs `kind: sweep`; {kind} can show cloud_cycles")
     if len(set(show)) < len(show):

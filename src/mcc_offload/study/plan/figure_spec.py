@@ -10,7 +10,7 @@ from mcc_offload.io.units import Watts
 from mcc_offload.study.config import keys
 from mcc_offload.study.config.axes import ITERATION, SHARE, SWEEP, Axis, axis_of, commonest_unit
 from mcc_offload.study.config.keys import WIDTHS
-from mcc_offload.study.config.measures import MEASURES, Mark, objective_units
+from mcc_offload.study.config.measures import MEASURES, Mark, objective_units, traded_latency
 from mcc_offload.study.config.overrides import sweepable
 from mcc_offload.study.plan.points import Entry
 
@@ -77,7 +77,7 @@ def _axes(figure: keys.Figure, entries: Sequence[Entry]) -> dict[str, Axis]:
     first = (figure.main or figure.show)[0]
     x, y, *others = {
         "convergence": (ITERATION, "objective"),
-        "tradeoff": ("latency", "energy"),
+        "tradeoff": (traded_latency(figure.show), "energy"),
         "cdf": (first, SHARE, *figure.show),
     }.get(figure.kind, (SWEEP, first, *figure.show))
     if figure.kind == "bars":

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from mcc_offload.errors import InputError
 from mcc_offload.fingerprint import file_fingerprint, fingerprint
 from mcc_offload.io.atomic import write_text
+from mcc_offload.progress import aborting_on_interrupt
 
 _CODE = "MCC_OFFLOAD_CODE"
 
@@ -49,7 +50,8 @@ def running(snakemake: Any, *, tidy_exit: bool = False) -> Iterator[None]:
         _write_to(snakemake.log[0])
         if _CODE in os.environ and os.environ[_CODE] != _code():
             raise InputError("the code of mcc-offload changed during the run; run again")
-        yield
+        with aborting_on_interrupt():
+            yield
         if receipt := snakemake.params.get("receipt"):
             receipt.write()
         status = 0

@@ -49,7 +49,7 @@ def stacked_arrays(folder: Path, rows: pd.DataFrame) -> dict[str, NDArray[Any]]:
     return {
         name: _stack(name, values)
         for name, values in columns.items()
-        if any(isinstance(value, np.ndarray | float) for value in values)
+        if any(isinstance(value, np.ndarray | float) or type(value) is int for value in values)
     } | {name: rows[name].to_numpy(copy=True) for name in ("x", "objective", "feasible")}
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mcc_offload.study.config.measures import MEASURES, OF_USERS, is_share, needs_a_solution
+from mcc_offload.study.config.measures import COMPARISONS, MEASURES, OF_USERS, is_share, needs_a_solution
 from mcc_offload.study.tables.statistics import Estimate, estimate, saving
 from mcc_offload.study.tables.tables import objective_column
 
@@ -34,6 +34,10 @@ def sweep_curves(
             rows.append(
                 _row(panel, name, x, "saving", per_draw, schemes[name], found) | {"reference": reference}
             )
+            if "excess_objective" in measures:
+                excess = Estimate(-found.value, -found.high, -found.low, found.draws)
+                row = _row(panel, name, x, "excess_objective", -per_draw, schemes[name], excess)
+                rows.append(row | {"reference": reference})
             if (least := _least_cost(schemes[name], ours)).notna().any():
                 most, per_draw = estimate(saving, least, theirs), 100 * (1 - least / theirs)
                 row = _row(panel, name, x, "most_saving", per_draw, schemes[name], most)
@@ -121,9 +125,9 @@ def _columns(draws: pd.DataFrame, measures: Sequence[str]) -> Iterator[tuple[str
                 yield f"cloud_fraction_{user}", values
         elif measure in OF_USERS:
             yield measure, _counted(draws, measure).map(np.mean, na_action="ignore").astype(float)
-        elif measure != "saving":
+        elif measure not in COMPARISONS:
             yield measure, _counted(draws, measure)
-    if not draws["feasible"].any() and not set(measures) - {"cloud_fraction", "saving"}:
+    if not draws["feasible"].any() and not set(measures) - {"cloud_fraction", *COMPARISONS}:
         yield "energy", draws["energy"]  # so that the point's statuses are on record
 
 

@@ -15,6 +15,7 @@ ABOUT_A_FEASIBLE_POINT = (
     "downlink_energy",
     "local_energy",
     "latency",
+    "mean_user_latency",
     "offloading",
     "cloud_cycles",
 )
@@ -34,7 +35,7 @@ COLUMNS = (
 )
 
 
-_TAKEN = {*COLUMNS, "saving", "most_saving"} - {*_YIELDING}
+_TAKEN = {*COLUMNS, "saving", "most_saving", "excess_objective"} - {*_YIELDING}
 
 
 def checked_measures(measures: Mapping[Any, Any]) -> dict[str, float]:

@@ -1,0 +1,214 @@
+"""Quick costs of choices, which never exceed the true ones.
+
+Pools have a closed form, and the links of a resource are a small problem of their own, once each deadline is
+turned into a least rate and each station may spend its whole power on every link.
+"""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from mcc_offload.arrays import Flags, Floats, Integers, duration
+from mcc_offload.formulation.variant import Variant
+from mcc_offload.model.allocation import ACCEPTED_EXCESS
+from mcc_offload.model.scenario import TASK, Scenario
+from mcc_offload.model.seats import Seating
+from mcc_offload.model.wired import wired_stages
+from mcc_offload.search.offload.tables import LOCAL, Tables
+
+_PENALTY = 100.0  # times a user's usual cost, for a rate that is e times too low
+
+
+class Relaxation:
+    """The compiled costs of a network's choices. It remembers each resource's solved links."""
+
+    def __init__(self, variant: Variant, allowed: Flags, crowding: float | None = None) -> None:
+        from mcc_offload.search.offload import entry, kernel  # Numba is slow to load
+
+        self.tables = tables_of(variant, allowed, crowding)
+        resources = variant.scenario.resource_count
+        self._memory, self._entry, self._kernel = kernel.memory_for(self.tables, resources), entry, kernel
+
+    def costs(self, choices: Integers, enough: float = math.inf, *, as_bounds: bool = False) -> Floats:
+        """The cost of each row. One that reaches `enough` may be understated, but not below that."""
+        out, side = np.empty(len(choices)), self._kernel.BOUND if as_bounds else self._kernel.REACHED
+        self._entry.costs(self.tables, self._memory, np.ascontiguousarray(choices), side, float(enough), out)
+        return out
+
+    def savings(self, choice: Integers, users: Integers) -> Floats:
+        """[user, seat]: an upper bound on what each of these undecided users saves on a free seat."""
+        out = np.empty((len(users), len(self.tables.pool), min(self.tables.resources, len(users))))
+        self._entry.savings(self.tables, self._memory, choice, users, out)
+        return out.reshape(len(users), -1)
+
+    def anneal(self, choices: Integers, temperature: float, moves: int, random: np.random.Generator) -> None:
+        randoms = random.random((moves, self._kernel.RANDOMS_FOR_A_MOVE))
+        self._entry.anneal(self.tables, self._memory, choices, float(temperature), randoms)
+
+
+def tables_of(variant: Variant, allowed: Flags, crowding: float | None = None) -> Tables:
+    """Tables whose costs bound the true ones from below. `allowed` is [user, station, place].
+
+    With `crowding` they estimate them instead: a deadline then allows for that many users in each pool,
+    and the strongest beams of arrays interfere.
+    """
+    scenario, objective = variant.scenario, variant.objective
+
+    def of_users(values: Any) -> Floats:
+        return np.full(scenario.shape, values)[scenario.is_present]
+
+    price, deadline = of_users(scenario.latency_price), of_users(scenario.deadline) * (1 + ACCEPTED_EXCESS)
+    nats = np.log(2) * np.array([of_users(scenario.input_bits), of_users(scenario.output_bits)])[..., None]
+    symbols = np.array([scenario.uplink_bandwidth, scenario.downlink_bandwidth])[:, None, None]
+    sending = of_users(objective.energy_price(scenario, "uplink") * scenario.uplink_power)
+    receiving = of_users(objective.energy_price(scenario, "downlink") * scenario.receive_energy)
+    modes, leak = _modes(scenario)
+    each_station = np.ones(modes.shape[:3])
+    energy = each_station * nats * np.array([sending, 0 * sending])[..., None]
+    time = each_station * nats * (price[:, None] / symbols + np.array([0 * receiving, receiving])[..., None])
+
+    capacity = _filled(modes, _depth_at_full_power(modes))[1]
+    radio, (seconds, pool) = duration(nats / symbols, capacity), _wired(scenario)
+    wired, radio = seconds.sum(-1), radio[..., None]
+    allowed = allowed & (wired + radio.sum(0) < deadline[:, None, None])
+    wired, radio = np.where(allowed, wired, 0.0), np.where(allowed, radio, 0.0)
+    seconds, spare = (
+        np.where(allowed[..., None], seconds, 0.0),
+        deadline[:, None, None] - wired - radio.sum(0),
+    )
+    for_radio = np.maximum(spare - ((crowding or 1) - 1) * wired, spare / 10)
+    least_rate = duration((nats / symbols)[..., None], for_radio + radio)
+    alone, power = _alone(modes[..., None, :], energy[..., None], time[..., None], least_rate)
+    both_alone = np.where(allowed, alone.sum(0), np.inf)
+
+    gain, interferes = modes[..., 0] * (nats > 0), np.array(single_antennas(scenario))
+    if crowding:  # One stream stands for all of a link's, and carries fewer bits in proportion.
+        part, interferes = np.minimum(duration(np.log1p(gain), capacity), 1), np.ones(2, bool)
+        energy, time, least_rate = energy * part, time * part, least_rate * part[..., None]
+    root = np.sqrt(price[:, None, None, None] * seconds)
+    at_edge = np.where(allowed[..., 0], root[:, :, 0].sum(-1), np.inf)
+    by_itself = both_alone + (root**2).sum(-1)
+
+    may_stay = of_users(scenario.can_compute_locally) & ~_held_to_offload(variant)
+    with np.errstate(invalid="ignore"):  # a user who cannot compute locally may take for ever
+        local = of_users(
+            scenario.priority * scenario.local_energy + scenario.latency_price * scenario.local_latency
+        )
+    local = np.where(np.isfinite(local), local, 0.0)
+    usual = np.maximum(local, np.where(allowed, by_itself, 0.0).max((1, 2)))
+    stuck = 10 * (2 * len(local) + 1) * float(usual.sum()) or 1.0
+    codes = np.random.default_rng(0).integers(1, 2**62, (*allowed.shape, 2))
+    codes[np.isinf(deadline), :, 1] = codes[np.isinf(deadline), :, 0]  # the place then changes no link
+    held = variant.fixed.get("uplink_resource", variant.fixed.get("downlink_resource", -1))
+    tables = Tables(
+        local=np.where(may_stay, local, stuck),
+        stuck=stuck,
+        held_resource=of_users(held),
+        resources=scenario.resource_count if np.ndim(held) else min(scenario.resource_count, len(local)),
+        ranked=np.argsort(by_itself.min(-1), kind="stable"),
+        both_alone=both_alone,
+        by_itself=by_itself,
+        interferes=interferes,
+        alone=alone,
+        power_alone=power,
+        least_rate=least_rate,
+        energy=energy,
+        time=time,
+        gain=gain,
+        leak=leak,
+        penalty=_PENALTY * np.maximum(local, np.where(allowed.any((1, 2)), by_itself.min((1, 2)), 0.0)),
+        pool=pool,
+        root=root,
+        load=duration(seconds, spare[..., None] + seconds),
+        per_neighbour=2 * root[:, :, 0].sum(-1) * np.where(allowed[..., 0].any(0), at_edge.min(0), 0.0),
+        codes=codes,
+    )
+    return Tables._make(np.ascontiguousarray(one) if np.ndim(one) else one for one in tables)
+
+
+def allowed_options(variant: Variant) -> Flags:
+    """[user, station, place]: what the fixed fields leave open."""
+    scenario, fixed = variant.scenario, variant.fixed
+    allowed = np.ones((*scenario.shape, scenario.shape[0], 2), bool)
+    if "offloads" in fixed:
+        allowed &= fixed["offloads"][..., None, None]
+    if "station" in fixed:
+        allowed &= (fixed["station"][..., None] == np.arange(scenario.shape[0]))[..., None]
+    if "cloud_fraction" in fixed:
+        allowed &= (fixed["cloud_fraction"].round()[..., None] == np.arange(2))[:, :, None]
+    return allowed[scenario.is_present]
+
+
+def single_antennas(scenario: Scenario) -> tuple[bool, bool]:
+    """Whether the uplink, and the downlink, have one antenna at each end or else carry nothing."""
+    return (
+        scenario.uplink.shape[3:] == (1, 1) or not scenario.input_bits.any(),
+        scenario.downlink.shape[3:] == (1, 1) or not scenario.output_bits.any(),
+    )
+
+
+def _held_to_offload(variant: Variant) -> Flags:
+    fixed, scenario = variant.fixed, variant.scenario
+    return np.full(scenario.shape, fixed.get("offloads", fixed.get("station", LOCAL) >= 0))[
+        scenario.is_present
+    ]
+
+
+def _modes(scenario: Scenario) -> tuple[Floats, Floats]:
+    """The SNR of each eigenmode at full power, [direction, user, station, mode], and the SNR of a leak."""
+    budgets = scenario.user_budget[scenario.is_present][:, None], scenario.station_budget
+    count = max(min(channel.shape[3:]) for channel in (scenario.uplink, scenario.downlink))
+    modes, leaks = [], []
+    for channel, budget in zip((scenario.uplink, scenario.downlink), budgets, strict=True):
+        channel = channel[scenario.is_present] * np.sqrt(budget / scenario.noise_psd)[..., None, None]
+        gains = np.linalg.svd(channel, compute_uv=False) ** 2
+        modes.append(np.pad(gains, [(0, 0), (0, 0), (0, count - gains.shape[-1])]))
+        leaks.append((np.abs(channel) ** 2).mean((2, 3)))
+    return np.array(modes), np.array(leaks)
+
+
+def _wired(scenario: Scenario) -> tuple[Floats, Integers]:
+    """Seconds with each pool to itself, [user, station, place, stage], and the pools, [station, stage]."""
+    stations, present = scenario.shape[0], scenario.is_present
+    one_user = np.arange(present.size).reshape(present.shape) == np.flatnonzero(present)[0]
+    zeros, ones = np.zeros(present.shape, int), np.ones((stations, 1))
+    unit = Seating(one_user, zeros, zeros).network(scenario)
+    unit = replace(unit, present=None, uplink=0 * unit.uplink, downlink=0 * unit.downlink, deadline=ones)
+    unit = replace(unit, **dict.fromkeys(TASK, ones))  # type: ignore[arg-type]
+    work = {"uplink": scenario.input_bits, "downlink": scenario.output_bits}
+    stages = wired_stages(unit, ones, ones)
+    seconds = np.zeros((present.sum(), stations, 2, len(stages)))
+    for number, stage in enumerate(stages):
+        amount = work.get(stage.name.partition("_")[0], scenario.cycles)[present][:, None]
+        seconds[..., int(stage.name != "cloudlet"), number] = (
+            np.where(amount > 0, stage.seconds.T, 0.0) * amount
+        )
+    pools = np.hstack([stage.pool + number * (stations + 1) for number, stage in enumerate(stages)])
+    return seconds, np.unique(pools, return_inverse=True)[1].reshape(pools.shape)
+
+
+def _filled(modes: Floats, depth: Floats) -> tuple[Floats, Floats]:
+    """The power and the rate when water-filling gives the strongest mode this much power."""
+    floors = 1 / np.maximum(modes, 1e-200)
+    powers = np.maximum(depth[..., None] + (floors[..., :1] - floors), 0.0)
+    return powers.sum(-1), np.log1p(powers * modes).sum(-1)
+
+
+def _depth_at_full_power(modes: Floats) -> Floats:
+    floors = 1 / np.maximum(modes, 1e-200)
+    return ((1 + np.cumsum(floors - floors[..., :1], -1)) / np.arange(1, modes.shape[-1] + 1)).min(-1)
+
+
+def _alone(modes: Floats, energy: Floats, time: Floats, least_rate: Floats) -> tuple[Floats, Floats]:
+    """A link's least cost without interference, rounded down, and its power. The cost has one minimum."""
+    high = np.broadcast_to(_depth_at_full_power(modes), least_rate.shape)
+    low, floor = 1e-30 * high, 1 / np.maximum(modes[..., 0], 1e-200)
+    for _ in range(40):
+        middle = np.sqrt(low * high)
+        power, rate = _filled(modes, middle)
+        is_enough = (energy * rate * (middle + floor) > energy * power + time) & (rate >= least_rate)
+        low, high = np.where(is_enough, low, middle), np.where(is_enough, middle, high)
+    power, rate = _filled(modes, high)
+    return duration(energy * _filled(modes, low)[0] + time, rate), np.minimum(power, 1.0)
