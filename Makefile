@@ -4,7 +4,7 @@ BIN := .venv/bin
 # Many containers set this. Each job would then parse pandas and Matplotlib anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: figures networks extensions scores setup test unit lowest lint notebook benchmark docs lock clean
+.PHONY: figures networks extensions offload scores setup test unit lowest lint notebook benchmark docs lock clean
 
 # CONFIG=FILE adds a config; ARGS passes targets and options on to Snakemake.
 figures: setup
@@ -17,6 +17,10 @@ networks: setup
 # The three studies of docs/extensions.md.
 extensions: setup
 	@$(BIN)/mcc-offload run config/extensions.yaml --cores $(CORES) $(ARGS)
+
+# The two figures of docs/offload.md.
+offload: setup
+	@$(BIN)/mcc-offload run config/offload.yaml --cores $(CORES) $(ARGS)
 
 setup: .venv/ready
 
@@ -60,6 +64,7 @@ notebook: setup
 
 benchmark: setup
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.offload
 
 # Every built-in method on the suites of `mcc-offload bench`.
 scores: setup

@@ -126,7 +126,7 @@ def _extended(scenario, problem, random):
 
 
 def _priced(scenario, random):
-    """Prices, no deadlines, least clocks, few resources, no cloud, no results and single antennas, at random."""
+    """At random: prices, no deadlines, least clocks, few resources, no cloud, no results, single antennas."""
     shape, often = scenario.shape, random.random(7) < (0.8, 0.6, 0.5, 0.6, 0.3, 0.4, 0.5)
     price = 10 ** random.uniform(-3, 2, shape) * (random.random(shape) < random.choice([0.6, 1])) * often[0]
     changes = {"latency_price": price, "arrival_rate": 0.0}

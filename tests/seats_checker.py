@@ -1,4 +1,4 @@
-"""The problem `offload`, and any other with a price of latency, again: in loops, with no code of the package."""
+"""`offload`, and the problems with a price of latency, again in loops, with no code of the package."""
 
 from collections import defaultdict
 

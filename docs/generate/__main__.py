@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 import typer
 
+from benchmarks import offload
 from benchmarks.summary import scores_table, summarise
 from docs.generate import api, keys, verdicts
 from mcc_offload.io.scenario_keys import NetworkKeys
@@ -32,6 +33,7 @@ BLOCKS: dict[str, Callable[[], str]] = {
     "causes": lambda: verdicts.causes(_text_table("readings")),
     "sensitivity": lambda: verdicts.sensitivity(_text_table("sensitivity")),
     "benchmark": lambda: summarise(pd.read_csv(ROOT / "benchmarks" / "results.csv")),
+    "offload-benchmark": lambda: offload.summarise(pd.read_csv(offload.FILE)),
     "scenario-keys": keys.scenario_reference,
     "config-keys": keys.config_reference,
     "solver-keys": keys.solver_reference,

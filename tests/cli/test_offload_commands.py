@@ -30,7 +30,9 @@ def test_the_scenario_solves_as_it_is_and_every_export_has_the_stations():
     assert "The optimum is proved." in done.stdout
     station = mcc_offload.load_solution("a.json").allocation.station
     assert station.min() == -1 < station.max()
-    assert [int(row["station"]) for row in csv.DictReader(Path("a.csv").open())] == station.ravel().tolist()
+    assert [
+        int(row["station"]) for row in csv.DictReader(Path("a.csv").read_text().splitlines())
+    ] == station.ravel().tolist()
     assert loadmat("a.mat", simplify_cells=True)["allocation"]["station"].tolist() == station.tolist()
     assert "deadline: none" in run("check", "scenario.yaml").stdout
 
