@@ -1,10 +1,11 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
+PYTEST = OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 # Many containers set this. Each job would then parse pandas and Matplotlib anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: figures networks extensions scores setup test unit lowest lint notebook benchmark docs lock clean
+.PHONY: figures networks extensions scores setup test test-release unit lowest lint notebook benchmark docs lock clean
 
 # CONFIG=FILE adds a config; ARGS passes targets and options on to Snakemake.
 figures: setup
@@ -23,7 +24,7 @@ setup: .venv/ready
 .venv/installed: requirements.txt pyproject.toml
 	$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or newer is needed: make PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-compile -r requirements.txt
+	$(BIN)/python -m pip install --quiet --no-compile --no-deps -r requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
 	touch $@
 
@@ -31,21 +32,21 @@ setup: .venv/ready
 	$(BIN)/python -c 'from mcc_offload.study.user.timing import compile_solver; compile_solver()'
 	touch $@
 
-test: setup
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+test unit: setup
+	$(PYTEST) -m "not slow" $(ARGS)
 
-# For use while editing.
-unit: setup
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 -m "not slow" $(ARGS)
+# All the other tests: the workflow, the quick paper run, the notebooks, the docs' snippets and the wheel.
+test-release: setup
+	$(PYTEST) -m slow $(ARGS)
 
-# The unit tests and a small study, under the lowest version that pyproject.toml allows of each dependency.
+# Those of `make test` and the study of `init`, under the lowest version that pyproject.toml allows of each dependency.
 # import-linter is left out, because it would upgrade rich.
 lowest: export OMP_NUM_THREADS = 1
 lowest: export NUMBA_CACHE_DIR = $(CURDIR)/.venv-lowest/numba
 lowest:
 	uv venv --quiet --clear --python 3.11 .venv-lowest
 	uv pip install --quiet --python .venv-lowest --resolution lowest-direct --editable ".[workflow,learning]"
-	uv pip install --quiet --python .venv-lowest casadi hypothesis nbclient pytest
+	uv pip install --quiet --python .venv-lowest casadi docstring-parser hypothesis nbclient pytest
 	.venv-lowest/bin/python -m pytest -m "not slow" -k "not imports_run_one_way" $(ARGS)
 	cd .venv-lowest && bin/mcc-offload init --study study.yaml && bin/mcc-offload run study.yaml --draws 2 --cores 1
 
@@ -69,8 +70,11 @@ scores: setup
 docs: setup
 	$(BIN)/python -m docs.generate $(ARGS)
 
+# JupyterLab asks for rfc3987-syntax, an optional checker of jsonschema that nothing here uses. Where it is
+# installed, building its parsers adds over a second to every start of Snakemake.
 lock:
-	uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-header --no-annotate pyproject.toml -o requirements.txt
+	uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-header --no-annotate \
+		--no-emit-package rfc3987-syntax --no-emit-package lark pyproject.toml -o requirements.txt
 
 clean:
 	rm -rf results .snakemake

@@ -1,6 +1,7 @@
 """Helpers that several test files share."""
 
 import csv
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ from typer.testing import CliRunner
 
 import mcc_offload
 from mcc_offload.cli import app
+from mcc_offload.pipeline import plan_jobs
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -15,6 +17,12 @@ DATA = ROOT / "tests" / "data"
 
 def reference(name):
     return mcc_offload.load_scenario(DATA / f"{name}.yaml")
+
+
+@cache
+def paper_plan():
+    """The plan of the paper's own config, which takes seconds to make. Do not change it."""
+    return plan_jobs().plan
 
 
 def run(*arguments):

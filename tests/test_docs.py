@@ -1,11 +1,14 @@
 import doctest
 import pkgutil
 import re
+import subprocess
+import sys
 from dataclasses import dataclass
 
 import pandas as pd
 import pytest
-from support import ROOT
+from checker import faults
+from support import ROOT, paper_plan, small
 
 import mcc_offload
 from docs.generate import api
@@ -20,7 +23,7 @@ def code_block(page, language):
 
 
 def test_the_paper_map_names_things_that_exist():
-    figures = plan_jobs().plan.figures
+    figures = paper_plan().figures
     for name in set(re.findall(r"`([\w.]+)`", PAPER_MAP)) - {"mcc_offload"}:
         assert name in figures or pkgutil.resolve_name(f"mcc_offload.{name}")
 
@@ -38,18 +41,29 @@ def test_the_api_page_lists_the_public_names_and_its_example_runs(capsys):
     assert capsys.readouterr().out.startswith("converged")
 
 
+def follow_example(thing):
+    example = doctest.DocTestParser().get_doctest(thing.__doc__, {}, thing.__name__, None, None)
+    assert doctest.DocTestRunner(verbose=False).run(example).failed == 0
+
+
 @pytest.mark.parametrize(
-    "thing",
-    [
-        pytest.param(one, id=one.__name__, marks=[pytest.mark.slow] * (one is mcc_offload.run_study))
-        for one in api.documented()
-        if ">>>" in one.__doc__
-    ],
+    "thing", [one for one in api.documented() if ">>>" in one.__doc__ and one is not mcc_offload.run_study]
 )
 def test_the_example_in_a_docstring_gives_what_it_shows(thing, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    example = doctest.DocTestParser().get_doctest(thing.__doc__, {}, thing.__name__, None, None)
-    assert doctest.DocTestRunner(verbose=False).run(example).failed == 0
+    follow_example(thing)
+
+
+def test_the_example_of_a_study_runs_from_end_to_end(tmp_path, monkeypatch):
+    """This is not marked slow, so that `make test` runs Snakemake once."""
+    monkeypatch.chdir(tmp_path)
+    follow_example(mcc_offload.run_study)
+    assert {path.suffix for path in tmp_path.glob("figures/deadlines.*")} == {".csv", ".pdf", ".png", ".tex"}
+    results = mcc_offload.Results()
+    energy = results.table("deadlines").pivot(index=["x", "draw"], columns="scheme", values="energy")
+    assert (energy["joint"] < energy["equal"]).all()
+    for _, row in results.table("deadlines").iterrows():
+        assert faults(*results.draw(row)) == []
 
 
 def test_a_field_that_its_docstring_leaves_out_stops_the_api_page():
@@ -66,6 +80,21 @@ def test_a_field_that_its_docstring_leaves_out_stops_the_api_page():
 
     with pytest.raises(ValueError, match="Link does not explain delay"):
         api.meanings(Link)
+
+
+def test_the_objective_in_the_developers_page_is_minimised(tmp_path):
+    page = (ROOT / "docs" / "development.md").read_text()
+    (tmp_path / "impatient.py").write_text(re.search(r"# impatient.py\n(.*?)```", page, re.DOTALL)[1])
+    program = (
+        "import mcc_offload as m, mcc_offload.problems; m.problems.__path__.append('.'); "
+        "scenario = m.make_scenario(channels={'cells': 2, 'users': 2}); "
+        "m.save_solution(m.solve(scenario, 'impatient', weight=50), 'found.json')"
+    )
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
+    found, joint = mcc_offload.load_solution(tmp_path / "found.json"), mcc_offload.solve(small())
+    assert found.trace[-1] == pytest.approx(found.objective, rel=1e-5)
+    assert found.lower_bound < found.objective < joint.objective + 50 * joint.latency["total"].mean()
+    assert sum(found.energy.values()) > joint.objective
 
 
 def test_the_study_in_the_config_page_is_valid(tmp_path):
@@ -114,4 +143,4 @@ def test_a_plotted_task_draw_is_the_median_one(figure, claim, reading):
     draws = pd.read_csv(ROOT / "figures" / "task_draws.csv")
     draws = draws[(draws["id"] == claim) & (draws["reading"] == reading)].sort_values("value")
     median = draws["task"].iloc[(len(draws) - 1) // 2]
-    assert plan_jobs().plan.figures[figure].scenario["tasks"]["draw"] == median
+    assert paper_plan().figures[figure].scenario["tasks"]["draw"] == median

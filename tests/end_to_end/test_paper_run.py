@@ -8,9 +8,7 @@ import pandas as pd
 import pytest
 from nbclient import NotebookClient
 from project import Project
-from support import ROOT
-
-from mcc_offload.pipeline import plan_jobs
+from support import ROOT, paper_plan
 
 pytestmark = pytest.mark.slow
 QUICK = ("--configfile", "config/quick.yaml")
@@ -50,7 +48,7 @@ def test_every_claim_has_a_verdict_under_every_reading(quick):
         pd.read_csv(quick.folder / f"results/quick/figures/{name}.csv", index_col="id")
         for name in ("claims", "readings")
     )
-    assert claims.index.tolist() == list(plan_jobs().plan.claims)
+    assert claims.index.tolist() == list(paper_plan().claims)
     assert readings["reading"].tolist() == ["per-byte", "two-cell", "as-printed"] * len(claims)
     assert "not evaluated" not in set(readings["verdict"])
     assert claims.loc["edge-saving", ["verdict", "reading"]].tolist() == ["infeasible as stated", "all"]

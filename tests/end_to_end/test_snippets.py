@@ -1,7 +1,7 @@
 """Every command and snippet of the docs, page by page and in order, as a reader would try them.
 
 A snippet whose first line is a comment with a file's name is saved under that name. Runs of the paper's
-workflow take minutes, so they are planned and not run; tests/test_paper_run.py runs the quick one.
+workflow take minutes, so they are planned and not run; test_paper_run.py runs the quick one.
 """
 
 import os
@@ -39,7 +39,7 @@ def snippets(text):
 PAGES = {
     str(page.relative_to(ROOT)): page.read_text()
     for page in (ROOT / "README.md", ROOT / "config" / "README.md", *sorted((ROOT / "docs").glob("*.md")))
-    # The snippets of files.md need other tools' files, which tests/test_users_scenarios.py writes for them.
+    # The snippets of files.md need other tools' files, which tests/io/test_users_scenarios.py writes.
     if snippets(page.read_text()) and page.name != "files.md"
 }
 # Each recipe must work alone.
@@ -60,9 +60,9 @@ def run_command(line, clone):
         done = CliRunner().invoke(app, words)
         assert done.exit_code == 0, f"{line}\n{done.output}"
     elif program in ("mcc-offload", "snakemake", "make"):
-        # A report needs a finished run, which tests/test_paper_run.py gives it.
+        # A report needs a finished run, which test_paper_run.py gives it.
         succeeds(program, *(["--list-rules"] if "--report" in words else [*words, "--dry-run"]), cwd=clone)
-    elif program == "pip":  # tests/test_installed.py installs the package
+    elif program == "pip":  # test_installed.py installs the package
         extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
         assert set(re.search(r"\[([\w,]+)\]", line)[1].split(",")) <= set(extras)
     else:

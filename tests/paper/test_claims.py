@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from made_up import FADING, over_tasks, rows
-from support import ROOT, small
+from support import ROOT, paper_plan, small
 
 from mcc_offload import solve
 from mcc_offload.paper.figures.documents import claims_latex, findings_rst
@@ -14,9 +14,8 @@ from mcc_offload.paper.plan import keys as catalogue
 from mcc_offload.paper.verdicts import criteria, evidence
 from mcc_offload.paper.verdicts.case import Case
 from mcc_offload.paper.verdicts.tables import claims_table, decide, find_all, readings_table
-from mcc_offload.pipeline import plan_jobs
 
-STATED = plan_jobs().plan.claims
+STATED = paper_plan().claims
 CLAIMS = {name: claim.model_copy(update={"evidence": None}) for name, claim in STATED.items()}
 NOISE = np.resize([0.5, 1.5], 40)
 

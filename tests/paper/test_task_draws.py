@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import ROOT
+from support import ROOT, paper_plan
 
 import mcc_offload
 from mcc_offload.errors import InputError, InputWarning
@@ -53,7 +53,7 @@ def test_the_slow_cloud_fails_with_any_tasks_as_printed():
 
 
 def test_readings_share_what_they_do_not_change():
-    plan = plan_jobs().plan
+    plan = paper_plan()
     distinct = {name: len({plan.bases[name, one] for one in plan.readings}) for name in plan.study.figures}
     assert [distinct[f"fig{number}"] for number in range(3, 11)] == [3, 3, 2, 1, 1, 1, 2, 2]
     assert [plan.stem(name) for name in ("fig4", "fig4-two-cell")] == [

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from made_up import rows
+from support import paper_plan
 
 from mcc_offload import InputError
 from mcc_offload.errors import InputWarning
@@ -12,7 +13,7 @@ from mcc_offload.paper.verdicts.judgement import GROUPS, MEANINGS, Finding
 from mcc_offload.paper.verdicts.unstated import answer, unstated_table, with_conditions
 from mcc_offload.pipeline import plan_jobs
 
-CLAIMS = {name: plan_jobs().plan.claims[name] for name in ("saving-local", "none-offload")}
+CLAIMS = {name: paper_plan().claims[name] for name in ("saving-local", "none-offload")}
 # By power budget: the saving in Fig. 7, and the users who offload in Fig. 6.
 FOUND = {1e-6: (50, 0), 2e-6: (80, 0), 3e-6: (90, 1), 0.01: (99.9, 4)}
 

@@ -149,6 +149,7 @@ def _from_decibels(level: Decimal) -> float:
     return float(10 ** (level / 10)) if level < 3000 else math.inf
 
 
+@cache
 def _factor(given: str, unit: str) -> Decimal:
     from pint import PintError
 
