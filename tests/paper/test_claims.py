@@ -321,5 +321,5 @@ def test_a_cause_is_given_only_where_the_data_show_it(tight, said):
 
 
 def test_the_catalogue_names_real_functions():
-    assert all(callable(getattr(criteria, name)) for name in catalogue.TESTS)
+    assert all(callable(criteria.BY_NAME[name]) for name in catalogue.TESTS)
     assert all(callable(getattr(evidence, name)) for name in catalogue.EVIDENCE)

@@ -30,7 +30,7 @@ def decide(case: Case, explain: bool = True) -> Finding:
 
 def _explained(case: Case, explain: bool) -> Finding:
     try:
-        finding: Finding = getattr(criteria, case.claim.test)(case)
+        finding: Finding = criteria.BY_NAME[case.claim.test](case)
         if case.claim.assumed and finding.verdict == "reproduced":
             return finding._replace(verdict="assumed")
         if finding.verdict in ("reproduced", "plausible") or not (explain and case.claim.evidence):
