@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from mcc_offload.api import solve
-from mcc_offload.io.scenario_file import make_scenario
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.schemes import METHODS
 from mcc_offload.solvers.settings import Effort
@@ -21,7 +20,10 @@ LONG_SECONDS = 60.0
 
 @cache
 def load_solver(backend: BackendName, effort: Effort) -> None:
-    """Solve a tiny network, so that no draw's time includes importing, loading or compiling the solver."""
+    """Solve a tiny network, so that no draw's time includes importing, loading or compiling the solver.
+
+    It is built without `make_scenario`, whose imports would slow down the start of every job.
+    """
     list(METHODS.values())  # imports each
     channels = 1e-7 * np.random.default_rng(0).normal(size=(2, 2, 1, 2, 2, 2)).astype(complex)
     keys = dict[str, Any](
@@ -65,4 +67,4 @@ def naming_if_long(scheme: str, draw: int) -> Iterator[None]:
 
 
 def compile_solver() -> None:
-    print(solve(make_scenario(channels={"cells": 2, "users": 1})))
+    load_solver("native", "search")
