@@ -1,13 +1,18 @@
 """Solving among faults of the machine. A tiny function stands in for the kernel, which is slow to compile."""
 
 import importlib
+import io
+import itertools
 import os
 import subprocess
 import sys
+import time
+from types import SimpleNamespace
 
 import numba
 import pytest
 
+from mcc_offload import progress
 from mcc_offload.solvers.native import compilation
 
 TINY = """
@@ -75,6 +80,37 @@ def test_a_damaged_file_is_compiled_again_and_mended(tiny, pattern, damage):
     (file,) = cached(tiny, pattern)
     file.write_bytes(DAMAGES[damage](file.read_bytes()))
     assert [imported().report(), imported().report()] == [COMPILED, LOADED]
+
+
+def test_compiling_says_how_far_it_is_and_what_to_expect_at_this_machines_pace(tiny, monkeypatch, capsys):
+    monkeypatch.setattr(progress, "_LOG_SECONDS", 0.001)
+    clock = itertools.count(step=10)  # so the first part takes twice its 5 s
+    monkeypatch.setattr(compilation, "time", SimpleNamespace(monotonic=lambda: next(clock)))
+    tiny.write_text(tiny.read_text() + "@entry_point(jit, seconds=40)\ndef halve(x):\n    return x / 2")
+    module = imported()
+    assert (module.triple(1), module.halve(1)) == (3, 0.5)
+    first, *later = capsys.readouterr().err.splitlines()
+    assert "about 45 s" in first
+    assert later[0].startswith("Compiling part 1 of 2: about 5 s expected")
+    assert later[-1].startswith("Compiling part 2 of 2: about 80 s expected")
+    assert imported().halve(1) == 0.5
+    assert capsys.readouterr().err == ""
+
+
+def test_on_a_terminal_compiling_takes_the_place_of_the_solves_line(monkeypatch):
+    screen = io.StringIO()
+    screen.isatty = lambda: True
+    monkeypatch.setattr(sys, "stderr", screen)
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0.01)
+    monkeypatch.setattr(progress, "_REFRESH_SECONDS", 0.01)
+    with (
+        progress.showing_progress("Solving", lambda: "0 descents"),
+        progress.showing_progress("Compiling", lambda: "a part", urgent=True),
+    ):
+        before = screen.getvalue().count("\r")
+        while screen.getvalue().count("\r") < before + 2:
+            time.sleep(0.001)
+        assert screen.getvalue().split("\r")[-2].startswith("Compiling: a part")
 
 
 def test_each_signature_is_cached(tiny):

@@ -31,7 +31,7 @@ rule compile:
         f"{RESULTS}/logs/compile.log",
     priority: FIRST + 1
     message:
-        "Compiling the solver if it is not cached yet, which takes about a minute."
+        "Compiling the solver if it is not cached yet, which takes one to two minutes."
     script:
         "../scripts/compile.py"
 

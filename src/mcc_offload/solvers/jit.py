@@ -25,6 +25,7 @@ def inlined(function: Callable[Arguments, Result]) -> Callable[Arguments, Result
     """A `kernel` that is copied into its callers.
 
     That spares passing it dozens of arrays, and its loops unroll where a size is a constant. Large functions
-    with several callers are not, because each copy takes long to compile.
+    with several callers are not, because each copy takes long to compile. Nor are their callers, since Numba
+    also copies in whatever an inlined function calls.
     """
     return register_jitable(_nrt=False, fastmath=FAST_MATH, error_model="numpy", forceinline=True)(function)

@@ -2,7 +2,9 @@
 
 import inspect
 import sys
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from functools import cache, wraps
 from pathlib import Path
 from types import ModuleType
@@ -12,13 +14,15 @@ import numba
 from numba.core import event
 
 from mcc_offload.fingerprint import code_fingerprint, file_fingerprint, fingerprint
+from mcc_offload.progress import showing_progress
 from mcc_offload.solvers.jit import FAST_MATH
 from mcc_offload.solvers.native import cache_files
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
-_jit = numba.njit(fastmath=FAST_MATH, error_model="numpy", no_cfunc_wrapper=True, nogil=True)
-_entry_points: set[Callable[..., object]] = set()
+_jit = numba.njit(_nrt=False, fastmath=FAST_MATH, error_model="numpy", no_cfunc_wrapper=True, nogil=True)
+_expected: dict[Callable[..., object], float] = {}  # the seconds that each entry point takes to compile
+_taken: dict[Callable[..., object], float] = {}  # and those that it took in this process
 
 
 @cache
@@ -33,31 +37,49 @@ def _say_not_cached(cause: str) -> None:
     )
 
 
+@contextmanager
+def _compiling(function: Callable[..., object], is_cached: bool) -> Iterator[None]:
+    """Tell the user how long it takes. The entry points of one folder count as the parts of one solver."""
+    folder, began = Path(inspect.getfile(function)).parent, time.monotonic()
+    parts = [part for part in _expected if Path(inspect.getfile(part)).parent == folder]
+    total, cached = sum(_expected[part] for part in parts), ", and is then cached" * is_cached
+    _say_once(f"compiling the solver. This takes about {total:g} s on a fast machine{cached}.")
+    done = [part for part in parts if part in _taken and part is not function]
+    pace = sum(_taken[part] for part in done) / sum(_expected[part] for part in done) if done else 1.0
+    doing = f"Compiling part {len(done) + 1} of {len(parts)}"
+    with showing_progress(doing, lambda: f"about {pace * _expected[function]:.0f} s expected", urgent=True):
+        yield
+    _taken[function] = time.monotonic() - began
+
+
 class _Compilation(event.Listener):
     """Tells the user, and turns Numba's loop vectoriser off meanwhile: it slows loops as short as ours.
 
     Numba has only a global switch for that, but it compiles one function at a time.
     """
 
-    vectorised = 1
+    vectorised, told = 1, ExitStack()
 
     def on_start(self, started: event.Event) -> None:
-        compiled = started.data["dispatcher"]
-        if compiled.py_func in _entry_points:
+        if (compiled := started.data["dispatcher"]).py_func in _expected:
             self.vectorised, numba.config.LOOP_VECTORIZE = numba.config.LOOP_VECTORIZE, 0
-            cached = ", and is then cached" if compiled.stats.cache_path else ""
-            _say_once(f"compiling the solver. This takes about a minute{cached}.")
+            self.told.enter_context(_compiling(compiled.py_func, bool(compiled.stats.cache_path)))
 
     def on_end(self, ended: event.Event) -> None:
-        if ended.data["dispatcher"].py_func in _entry_points:
+        if ended.data["dispatcher"].py_func in _expected:
             numba.config.LOOP_VECTORIZE = self.vectorised
+            self.told.close()
 
 
 event.register("numba:compile", _Compilation())
 
 
-def entry_point(home: ModuleType, *, one_signature: bool = False) -> Callable[[Function], Function]:
-    """`home` is the module of the kernel that the function calls.
+def entry_point(
+    home: ModuleType, *, seconds: float = 5, one_signature: bool = False
+) -> Callable[[Function], Function]:
+    """Compile a function on its first call from Python, and cache it. Like a `kernel`, it may not allocate.
+
+    `home` is the module of the kernel that it calls, and `seconds` is about how long it takes to compile.
 
     `one_signature` skips Numba's look at the type of each of some 70 arrays, which costs as much as a Newton
     step. Every call must then have the types of the first.
@@ -66,7 +88,7 @@ def entry_point(home: ModuleType, *, one_signature: bool = False) -> Callable[[F
     def compile_function(function: Function) -> Function:
         if numba.config.DISABLE_JIT:
             return function
-        _entry_points.add(function)
+        _expected[function] = seconds
         function.__qualname__ = _cache_name(function, home)
         compiled = _dispatcher(function)
         machine_code: list[Callable[..., object]] = []  # looking it up would hash all its types each time

@@ -56,7 +56,6 @@ def _begin(layout: Layout, work: Workspace, x: Floats, request: Request) -> bool
     return True
 
 
-@kernel
 def minimise(
     layout: Layout, work: Workspace, x: Floats, request: Request, trace: Floats
 ) -> tuple[int, int, float]:
@@ -65,6 +64,8 @@ def minimise(
     Returns the outcome, the number of iterations, and the exact program's KKT residual.
 
     `trace` receives the objective at each iterate, and its length limits their number.
+
+    entry.py compiles this function itself. Through a wrapper, Numba would optimise all of it twice.
     """
     if not _begin(layout, work, x, request):
         return BAD_START, 0, 0.0
@@ -76,7 +77,7 @@ def minimise(
     multipliers.start(layout.links, point, mu, request.warm, duals)
 
     outcome, iteration, length, error, finishing = STALLED, 0, 0.0, 1.0, False
-    residual = math.nan
+    residual = 0.0 if request.convex else math.nan
     trace[0] = point.values[0]
     while iteration + 1 < len(trace):
         objective = abs(point.values[0])
@@ -108,14 +109,18 @@ def minimise(
         iteration += 1
         trace[iteration] = point.values[0]
         if finishing:
-            residual = 0.0 if request.convex else kkt_residual(layout, work, point)
+            if not request.convex:
+                differentiate(layout, point, work.anchor, False, duals.rows, scratch, system)
+                residual = kkt_residual(layout, work, point)
             if residual <= STATIONARY * request.last_gap:
                 outcome = SOLVED
                 break
     if iteration % 2:
         _copy(len(point.rate), point, work.point)
     if outcome == STALLED:
-        residual = 0.0 if request.convex else kkt_residual(layout, work, point)
+        if not request.convex:
+            differentiate(layout, point, work.anchor, False, duals.rows, scratch, system)
+            residual = kkt_residual(layout, work, point)
         if error < ACCEPTABLE_GAP if request.convex else residual <= ACCEPTABLY_STATIONARY * request.last_gap:
             outcome = SOLVED
     return outcome, iteration, residual

@@ -3,7 +3,7 @@
 import math
 
 from mcc_offload.arrays import Complexes
-from mcc_offload.solvers.jit import inlined
+from mcc_offload.solvers.jit import inlined, kernel
 from mcc_offload.solvers.native import matrices, vectors
 from mcc_offload.solvers.native.layout import Layout, Links
 from mcc_offload.solvers.native.newton import refine_correction, slack
@@ -81,7 +81,7 @@ def _longest_step(links: Links, point: Point, duals: Duals, system: System) -> f
     return BOUNDARY_FRACTION / fastest_loss
 
 
-@inlined
+@kernel
 def search(
     layout: Layout, work: Workspace, point: Point, trial: Point, convex: bool, mu: float, descent: float
 ) -> float:

@@ -7,7 +7,6 @@ import math
 
 from mcc_offload.solvers.jit import kernel
 from mcc_offload.solvers.native import arrow, matrices
-from mcc_offload.solvers.native.derivatives import differentiate
 from mcc_offload.solvers.native.layout import Layout
 from mcc_offload.solvers.native.values import scalar_size
 from mcc_offload.solvers.native.workspace import Point, Workspace
@@ -17,9 +16,12 @@ _FINEST = 1e-9  # of the objective
 
 @kernel
 def kkt_residual(layout: Layout, work: Workspace, point: Point) -> float:
+    """`work.system` must hold the exact program's derivatives at the point.
+
+    A call of `differentiate` from here would have Numba compile it once more.
+    """
     links, blocks, rows = layout.links, layout.blocks, work.duals.rows
     gradient, slope, shifted = work.system.gradient, work.scratch.matrices[0], work.scratch.matrices[1]
-    differentiate(layout, point, work.anchor, False, rows, work.scratch, work.system)
     arrow.combine_rows(blocks, work.system.jacobian, rows, gradient)
     objective = abs(point.values[0])
     worst = _FINEST * objective
