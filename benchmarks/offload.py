@@ -124,7 +124,8 @@ def summarise(results: pd.DataFrame) -> str:
     megabytes = results["megabytes"].max()
     return (
         f"{table.to_markdown(index=False, disable_numparse=True)}\n\n"
-        f"From 21 to 210 users the default takes {growth:.0f} times as long, and its process peaks at {megabytes:.0f} MB."
+        f"From 21 to 210 users the default takes {growth:.0f} times as long, "
+        f"and its process peaks at {megabytes:.0f} MB."
     )
 
 

@@ -1,5 +1,7 @@
 """The exceptions that users see, and helpers that word them."""
 
+import signal
+import threading
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -59,3 +61,25 @@ def suggestion(unknown: object, known: Iterable[str]) -> str:
     names = list(known)
     near = get_close_matches(str(unknown), names, n=1)
     return f"did you mean '{near[0]}'?" if near else f"expected one of: {', '.join(names)}"
+
+
+class Abort(KeyboardInterrupt):
+    """Ctrl-C during many solves. A search answers a plain one with its best result so far, but not this."""
+
+
+@contextmanager
+def aborting_on_interrupt() -> Iterator[None]:
+    """Let Ctrl-C stop a whole study or benchmark, so that no search that was cut short is counted."""
+
+    def abort(*_: object) -> None:
+        raise Abort
+
+    is_ours = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not (is_ours and threading.current_thread() is threading.main_thread()):
+        yield
+        return
+    signal.signal(signal.SIGINT, abort)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)

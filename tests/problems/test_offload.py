@@ -14,10 +14,10 @@ from support import DATA, small
 
 import mcc_offload
 from mcc_offload import InputError, Settings, evaluate, make_scenario, price_choices, solve
+from mcc_offload.errors import aborting_on_interrupt
 from mcc_offload.formulation.objectives import Objective
 from mcc_offload.problems.catalogue import PROBLEMS
 from mcc_offload.problems.judge import judged, rules_of
-from mcc_offload.progress import aborting_on_interrupt
 from mcc_offload.search.offload.branching import Tree
 
 with (DATA / "choices" / "best_known.csv").open() as file:

@@ -10,8 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from mcc_offload.cli.exits import exit_on_bad_input
-from mcc_offload.errors import InputError, naming
-from mcc_offload.progress import aborting_on_interrupt
+from mcc_offload.errors import InputError, aborting_on_interrupt, naming
 
 _MOST_TRAINING_DRAWS = 100_000
 

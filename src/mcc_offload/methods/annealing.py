@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from mcc_offload.errors import Abort
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
-from mcc_offload.progress import Abort
 from mcc_offload.search.offload.branching import Tree
 from mcc_offload.search.offload.moves import searched
 from mcc_offload.search.offload.pricing import Pricer

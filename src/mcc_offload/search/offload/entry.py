@@ -7,17 +7,17 @@ from mcc_offload.search.offload.tables import Tables
 from mcc_offload.solvers.native.compilation import entry_point
 
 
-@entry_point(kernel, one_signature=True)
+@entry_point(kernel, seconds=8, one_signature=True)
 def costs(tables: Tables, memory: Memory, choices: Integers, side: int, enough: float, out: Floats) -> None:
     for row in range(len(choices)):
         out[row] = kernel.cost(tables, memory, choices[row], side, enough)
 
 
-@entry_point(kernel, one_signature=True)
+@entry_point(kernel, seconds=2, one_signature=True)
 def savings(tables: Tables, memory: Memory, choice: Integers, users: Integers, out: Floats) -> None:
     kernel.savings(tables, memory, choice, users, out)
 
 
-@entry_point(kernel, one_signature=True)
+@entry_point(kernel, seconds=8, one_signature=True)
 def anneal(tables: Tables, memory: Memory, choices: Integers, temperature: float, randoms: Floats) -> None:
     kernel.anneal(tables, memory, choices, temperature, randoms)

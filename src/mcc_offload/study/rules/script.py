@@ -11,10 +11,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mcc_offload.errors import InputError
+from mcc_offload.errors import InputError, aborting_on_interrupt
 from mcc_offload.fingerprint import file_fingerprint, fingerprint
 from mcc_offload.io.atomic import write_text
-from mcc_offload.progress import aborting_on_interrupt
 
 _CODE = "MCC_OFFLOAD_CODE"
 
