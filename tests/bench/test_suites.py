@@ -91,10 +91,15 @@ def test_given_powers_are_held_under_offload():
 
 
 def test_a_clash_and_a_split_task_are_outages():
-    suite = first_draws("offload-mimo-v1", 3)
-    seat = {"station": 0, "uplink_resource": 0}
-    split = vars(suite.best[2]) | {"cloud_fraction": 0.5, "cloud_share": 0.1, "cloudlet_share": 0.1}
-    assert suite.score([seat, seat | {"cloud_fraction": 0, "cloudlet_share": 0.1}, split])["gap"].isna().all()
+    suite = first_draws("offload-mimo-v1", 2)
+    clash = {"station": 0, "uplink_resource": 0, "cloud_fraction": 0, "cloudlet_share": 0.1}
+    split = {
+        name: getattr(suite.best[1], name) for name in ("station", "uplink_resource", "uplink_covariance")
+    }
+    split["cloud_fraction"] = abs(suite.best[1].cloud_fraction - 0.02)
+    table = suite.score([clash, split])
+    assert table["gap"].isna().all()
+    assert "is also another user's" in table["message"][0] and "are split" in table["message"][1]
 
 
 @pytest.mark.parametrize("name", SUITES)

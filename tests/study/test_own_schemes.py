@@ -145,7 +145,7 @@ def test_the_generator_is_seeded_by_the_draw(folder):
             r"greedy failed on draw 0:\nTraceback.*\n  File \S+mine\.py\", line 15(?s:.*)ZeroDivision",
         ),
         ("raise SystemExit(0)", "failed on draw 0"),
-        ("return 4.2", "draw 0: expected an Allocation, a Solution or None, but got float"),
+        ("return 4.2", "draw 0: expected an Allocation, a Solution, a mapping or None, but got float"),
         ("return replace(allocation, cloud_share=[0.5])", r"draw 0: cloud_share: expected shape \(2, 1\)"),
     ],
 )

@@ -47,6 +47,9 @@ def judged(scenario: Scenario, given: Allocation, objective: Objective, rules: R
     except (NotFinite, OutOfDomain) as error:
         return refusal(error)
     taken = [str(freedom) for freedom in _used(scenario, allocation) if freedom not in rules.freedoms]
+    in_cloud = allocation.cloud_fraction[scenario.has_task & allocation.offloads]
+    if rules.seats and (np.minimum(in_cloud, 1 - in_cloud) > ACCEPTED_EXCESS).any():
+        taken.append("tasks that are split between a cloudlet and the cloud")
     if taken := taken + _unequal(scenario, allocation, rules.equal):
         return Outcome(
             "infeasible",
@@ -121,7 +124,9 @@ def outcome_of(returned: object, scenario: Scenario, objective: Objective, rules
     if isinstance(returned, Allocation):
         return judged(scenario, returned, objective, rules)
     if not isinstance(returned, Outcome | Solution):
-        raise InputError(f"expected an Allocation, a Solution or None, but got {type(returned).__name__}")
+        raise InputError(
+            f"expected an Allocation, a Solution, a mapping or None, but got {type(returned).__name__}"
+        )
     claimed = returned if isinstance(returned, Outcome) else _claims_of(returned)
     if claimed.allocation is None:
         return claimed
