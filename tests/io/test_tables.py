@@ -53,7 +53,7 @@ def test_one_table_in_many_forms(read, content):
     ("content", "words"),
     [
         ("1,2\n3,#DIV/0!", "line 2, column 2: '#DIV/0!' is not a number"),
-        ("5,\n6,", "flat list of 4, .* 2 x 2, but got shape 2;"),
+        ("5,\n6,", "2 x 2, or a flat list of 4, but got shape 2;"),
         (",5\n6,7", r"\[0\]\[0\] has no value"),
         ("5,6\n7,8\n12,14", "no totals"),
         ("cell,user,bits\n0,0,5\n0,1,6\n1,0,7\n1,1,8", "a row for each cell"),

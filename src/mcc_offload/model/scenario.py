@@ -324,8 +324,7 @@ def checked_array(
         expected += " = " + " x ".join(map(str, shape))
     present = present if len(shape) == 2 else None
     if len(shape) == 2:
-        count = math.prod(shape) if present is None else present.sum()
-        expected = expected.replace(" or ", f", a flat list of {count}, or ")
+        expected += f", or a flat list of {math.prod(shape) if present is None else present.sum()}"
     value = _as_rows(value, shape, present)
     array = _numbers(name, value if present is None else _padded(value, present), shape, expected)
     given = array if present is None or not array.ndim else array[present]
