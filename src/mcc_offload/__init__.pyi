@@ -9,6 +9,8 @@ from .io.scenario_file import make_scenario as make_scenario
 from .io.solution_file import load_solution as load_solution
 from .io.solution_file import save_solution as save_solution
 from .launch.studies import run_study as run_study
+from .learning.batch import evaluate_batch as evaluate_batch
+from .learning.repair import repair as repair
 from .model.allocation import Allocation as Allocation
 from .model.exact import evaluate as evaluate
 from .model.scenario import Scenario as Scenario

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 from support import small
 
-from mcc_offload import InputError, evaluate, make_scenario, solve
-from mcc_offload.learning.repair import repair
+from mcc_offload import InputError, evaluate, make_scenario, repair, solve
 
 
 @pytest.mark.parametrize("factor", [1 / 7, 1e-9, 1e9])

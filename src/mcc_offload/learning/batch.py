@@ -1,12 +1,13 @@
 """P.1 on many networks at once, written against the array API standard so that it can be differentiated."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from array_api_compat import array_namespace, device
 
+from mcc_offload.arrays import Complexes
 from mcc_offload.errors import InputError, naming
 from mcc_offload.learning.repair import best_sharing
 from mcc_offload.model.antennas import sending
@@ -14,7 +15,7 @@ from mcc_offload.model.rates import downlink_paths, narrowed, uplink_paths
 from mcc_offload.model.scenario import Scenario
 
 Array = Any  # of NumPy, PyTorch, JAX or another library that follows the standard
-_PATHS = {"uplink": uplink_paths, "downlink": downlink_paths}
+_PATHS: dict[str, Callable[[Scenario], Complexes]] = {"uplink": uplink_paths, "downlink": downlink_paths}
 
 
 class BatchEvaluation(NamedTuple):
@@ -28,16 +29,30 @@ def evaluate_batch(
 ) -> BatchEvaluation:
     """Price covariances under P.1 on many networks at once, in a way that can be differentiated.
 
-    `scenarios` is a list of networks of one shape. The covariances are [draw, cell, user, antenna, antenna]
-    in J/symbol, as arrays of NumPy, PyTorch or JAX. The result is in their library, precision and device:
+    The covariances may be arrays of NumPy, PyTorch or JAX. Their values are not checked, so keep them
+    positive semidefinite and within the budgets.
 
-    - `objective` [draw] is the sum of priority x energy of sending and receiving, in J.
-    - `rate` has the bits/symbol [draw, cell, user] of the "uplink" and the "downlink".
-    - `lateness` [draw] is the least ratio of latency to deadline that any shares let all users keep to.
-      The deadlines can be met if it is at most 1.
+    Args:
+        scenarios: A list of networks, all with the same numbers of cells, users and antennas.
+        uplink_covariance: [draw, cell, user, antenna, antenna], in J/symbol.
+        downlink_covariance: The same for the downlink.
 
-    The values of the covariances are not checked: keep them positive semidefinite and within the budgets.
-    Raises `InputError` for a wrong shape, and for a network with queues, a `latency_price` or no cloud.
+    Returns:
+        A named tuple of arrays in the library, precision and device of the covariances. `objective` [draw] is
+        the sum of priority x energy of sending and receiving, in J. `rate` has the bits/symbol
+        [draw, cell, user] of the "uplink" and the "downlink". `lateness` [draw] is the least ratio of latency
+        to deadline that any shares let all users keep to, so the deadlines can be met if it is at most 1.
+
+    Raises:
+        InputError: An array has the wrong shape, or a network has queues, a `latency_price` or no cloud.
+
+    Example:
+        >>> import numpy as np
+        >>> import mcc_offload
+        >>> scenarios = mcc_offload.load_suite("small-v1").training(3)
+        >>> isotropic = np.tile(0.002 * np.eye(2), (3, 2, 2, 1, 1))
+        >>> mcc_offload.evaluate_batch(scenarios, isotropic, isotropic).rate["uplink"].shape
+        (3, 2, 2)
     """
     _check_scenarios(scenarios)
     given = {"uplink": uplink_covariance, "downlink": downlink_covariance}

@@ -21,15 +21,31 @@ _LEVELS_TRIED = 17
 
 
 def repair(scenario: Scenario, uplink_covariance: ArrayLike, downlink_covariance: ArrayLike) -> Allocation:
-    """Turn predicted covariances into an `Allocation` of P.1, with scaled powers and the best shares.
+    """Turn predicted covariances into an allocation of P.1, with scaled powers and the best shares.
 
-    The covariances are [cell, user, antenna, antenna] in J/symbol. A station that is over its budget is
-    scaled down to it. All uplink powers are scaled by the least common factor that meets the deadlines, and
-    each stops at its user's budget. If no factor is found, the allocation is the closest one that was tried,
-    and `evaluate` shows its excess.
+    A station that is over its budget is scaled down to it. All uplink powers are scaled by the least common
+    factor that meets the deadlines, and each stops at its user's budget.
 
-    Raises `InputError` for covariances that `evaluate` would refuse, and for a network with queues, a
-    `latency_price` or no cloud.
+    Args:
+        scenario: The network.
+        uplink_covariance: [cell, user, antenna, antenna], in J/symbol up to a common factor.
+        downlink_covariance: [cell, user, antenna, antenna], in J/symbol.
+
+    Returns:
+        An `Allocation`. If no factor meets the deadlines, it is the closest one that was tried, and
+        `evaluate` shows by how much it is late.
+
+    Raises:
+        InputError: `evaluate` would refuse a covariance, or the network has queues, a `latency_price` or no
+            cloud.
+
+    Example:
+        >>> import numpy as np
+        >>> import mcc_offload
+        >>> scenario = mcc_offload.make_scenario(channels={"cells": 2, "users": 2})
+        >>> allocation = mcc_offload.repair(scenario, np.eye(2), np.eye(2))
+        >>> mcc_offload.evaluate(scenario, allocation).broken_limits()
+        []
     """
     if not isinstance(scenario, Scenario):
         raise InputError(f"scenario: expected one Scenario, not {scenario!r:.40}")
