@@ -6,5 +6,9 @@ command or a workflow's job imports only what it needs.
 
 import lazy_loader
 
+from mcc_offload.registration import register_environment as _register_environment
+
 __version__ = "0.3.0"
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+
+_register_environment()

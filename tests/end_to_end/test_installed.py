@@ -12,7 +12,7 @@ from support import DATA, ROOT
 import mcc_offload
 
 pytestmark = pytest.mark.slow
-EXTRAS = ("snakemake", "IPython", "pyarrow", "sklearn")
+EXTRAS = ("snakemake", "IPython", "pyarrow", "sklearn", "gymnasium", "torch", "jax")
 
 
 @pytest.fixture(scope="module")
