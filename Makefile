@@ -36,11 +36,16 @@ setup: .venv/ready
 	$(BIN)/python -c 'from mcc_offload.study.user.timing import compile_solver; compile_solver()'
 	touch $@
 
+# PyTorch is large, so only the release tests install it. A build of that version that is there already is kept.
+.venv/examples: .venv/installed examples/requirements.txt
+	$(BIN)/python -m pip install --quiet --no-compile -r examples/requirements.txt
+	touch $@
+
 test unit: setup
 	$(PYTEST) -m "not slow" $(ARGS)
 
-# All the other tests: the workflow, the quick paper run, the notebooks, the docs' snippets and the wheel.
-test-release: setup
+# All the other tests: the workflow, the quick paper run, the notebooks, the docs' snippets, the examples and the wheel.
+test-release: setup .venv/examples
 	$(PYTEST) -m slow $(ARGS)
 
 # Those of `make test` and the study of `init`, under the lowest version that pyproject.toml allows of each dependency.
@@ -49,7 +54,7 @@ lowest: export OMP_NUM_THREADS = 1
 lowest: export NUMBA_CACHE_DIR = $(CURDIR)/.venv-lowest/numba
 lowest:
 	uv venv --quiet --clear --python 3.11 .venv-lowest
-	uv pip install --quiet --python .venv-lowest --resolution lowest-direct --editable ".[workflow,learning]"
+	uv pip install --quiet --python .venv-lowest --resolution lowest-direct --editable ".[workflow,learning,rl]"
 	uv pip install --quiet --python .venv-lowest casadi docstring-parser hypothesis nbclient pytest
 	.venv-lowest/bin/python -m pytest -m "not slow" -k "not imports_run_one_way" $(ARGS)
 	cd .venv-lowest && bin/mcc-offload init --study study.yaml && bin/mcc-offload run study.yaml --draws 2 --cores 1
