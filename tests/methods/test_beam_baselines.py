@@ -27,8 +27,9 @@ def test_one_link_has_its_closed_form(name):
 
 
 @BOTH
-def test_with_single_antennas_nothing_is_lost(name):
-    net = small(antennas=(1, 1), deadline=0.3, input_bits=1e5, output_bits=1e5)
+@pytest.mark.parametrize("keys", [{"deadline": 0.3}, {"deadline": np.inf, "latency_price": 2.0}])
+def test_with_single_antennas_nothing_is_lost(name, keys):
+    net = small(antennas=(1, 1), input_bits=1e5, output_bits=1e5, **keys)
     assert solve(net, name).objective == pytest.approx(solve(net).objective, rel=1e-4)
 
 
