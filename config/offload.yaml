@@ -29,7 +29,7 @@ scenario:
 figures:
   excess:
     caption: Each method's objective above the proved optimum, with 4 stations of 3 resources
-    sweep: {quantity: channels.users, values: [1, 2, 3, 4, 5]}
+    sweep: {quantity: channels.users, values: [1, 2, 3, 4]}
     schemes:
       - {problem: offload, effort: best, name: optimum, label: Optimum}
       - {problem: offload, label: Default search}

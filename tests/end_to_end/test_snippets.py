@@ -73,7 +73,8 @@ def check_yaml(path):
     if "figures" in yaml.safe_load(path.read_text()):
         assert plan_jobs([path], {"paper": False}).default_targets()
     else:
-        assert mcc_offload.solve(mcc_offload.load_scenario(path), effort="converged").feasible
+        scenario = mcc_offload.load_scenario(path)
+        assert mcc_offload.solve(scenario, "offload" if scenario.resources else "joint", "converged").feasible
 
 
 def import_as_a_module(text, clone):
@@ -125,6 +126,8 @@ def test_the_page_works_as_written(page, clone, tmp_path, monkeypatch):
             if not shutil.which("octave"):
                 pytest.skip("needs Octave")
             succeeds("octave", "--no-gui", "--quiet", path)
+        elif language == "csv":
+            assert named, "a table is tested by the snippets that read it"
         elif language == "snakemake":
             import_as_a_module(text, clone)
         else:
