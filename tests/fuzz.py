@@ -15,6 +15,7 @@ from checker import faults
 import mcc_offload
 from mcc_offload.problems.catalogue import PROBLEMS
 
+_IN_CELLS = [name for name, problem in PROBLEMS.items() if not problem.seats]
 _PRICED = ("joint", "equal", "equal-cloud", "equal-backhaul", "edge", "hybrid", "assign", "local")
 
 
@@ -25,7 +26,7 @@ def random_case(seed, backend="native"):
     def spread(low, high, shape=None):
         return np.exp(random.uniform(np.log(low), np.log(high), shape))
 
-    problem = list(PROBLEMS)[seed % len(PROBLEMS)]
+    problem = "offload" if seed % 7 == 3 else _IN_CELLS[seed % len(_IN_CELLS)]
     most_users = (9 if problem in ("assign", "offload") else 16) if backend == "native" else 2
     cells = int(random.integers(1, min(most_users, 4) + 1))
     shape = cells, int(random.integers(1, min(most_users // cells, 5) + 1))
@@ -58,11 +59,11 @@ def random_case(seed, backend="native"):
     )
     weighted = problem == "weighted" or (problem == "network-mimo" and random.random() < 0.3)
     effort = str(random.choice(["search", "converged", "paper", "best"], p=[0.55, 0.2, 0.2, 0.05]))
-    if seed // len(PROBLEMS) % 2:
+    if seed // len(_IN_CELLS) % 2:
         scenario = _real_life(scenario, np.random.default_rng([seed, 1]))
-    if seed // len(PROBLEMS) % 3 == 1:
+    if seed // len(_IN_CELLS) % 3 == 1:
         scenario = _extended(scenario, problem, np.random.default_rng([seed, 2]))
-    if problem == "offload" or (seed // len(PROBLEMS) % 4 == 2 and problem in _PRICED):
+    if problem == "offload" or (seed // len(_IN_CELLS) % 4 == 2 and problem in _PRICED):
         scenario = _priced(scenario, np.random.default_rng([seed, 3]))
     effort = "best" if (problem, effort) == ("offload", "paper") else effort
     effort = "search" if (effort, backend) == ("best", "cvxpy") else effort

@@ -44,7 +44,13 @@ def test_reference_values(row):
 
 @pytest.mark.parametrize("problem", [name for name in BUILT_IN if not name.startswith("assign")])
 def test_absent_users_equal_a_smaller_network(problem):
-    keys = {"input_bits": 4e5, "output_bits": 3e5, "cycles": 2e8, "switched_capacitance": 1e-26}
+    keys = {
+        "input_bits": 4e5,
+        "output_bits": 3e5,
+        "cycles": 2e8,
+        "switched_capacitance": 1e-26,
+        "resources": 2,
+    }
     padded = small(
         cells=2, users=3, present=[[True, False, True]] * 2, deadline=[[0.2, 1e-9, 0.2]] * 2, **keys
     )

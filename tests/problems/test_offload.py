@@ -327,7 +327,6 @@ def test_the_judge_holds_an_allocation_to_its_seats():
         ({}, {"problem": "fastest"}, "latency_price: fastest cannot"),
         ({}, {"problem": "network-mimo"}, "latency_price: network-mimo cannot"),
         ({}, {"problem": "weighted", "weight": 1}, "latency_price: weighted cannot"),
-        ({}, {"problem": "distributed"}, "latency_price: distributed"),
         ({}, {"problem": "isotropic"}, "latency_price: isotropic"),
         ({"arrival_rate": 1}, {"problem": "joint"}, "latency_price: cannot go with arrival_rate"),
         ({"arrival_rate": 1}, {}, "arrival_rate: offload"),

@@ -246,7 +246,8 @@ def _seated(allocation: Allocation) -> Allocation:
     shared[allocation.offloads] = np.bincount(seat)[seat] > 1
     _refuse("uplink_resource", shared, "is also another user's at that station")
     arrays = {name: only_of(allocation.offloads, name, array) for name, array in vars(allocation).items()}
-    return Allocation(**arrays | {"downlink_resource": resource})
+    arrays["downlink_resource"] = resource
+    return Allocation(**arrays)
 
 
 def _covariances(name: str, matrices: Complexes, budget: float) -> Complexes:

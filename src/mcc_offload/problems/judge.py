@@ -84,14 +84,13 @@ def _with_seats(scenario: Scenario, given: Allocation) -> Allocation:
 def _used(scenario: Scenario, allocation: Allocation) -> list[Freedom]:
     has_task = scenario.has_task
     in_cloud = allocation.cloud_fraction[has_task & allocation.offloads]
+    station, _ = seats_of(allocation, scenario.shape)
     used: dict[Freedom, object] = {
         "the cloud": (in_cloud > ACCEPTED_EXCESS).any(),
         "the cloudlet": (in_cloud < 1 - ACCEPTED_EXCESS).any(),
         "local computing": (has_task & ~allocation.offloads).any(),
         "cooperation": allocation.cooperative,
-        "other stations": (
-            allocation.offloads & (range(scenario.shape[0]) != seats_of(allocation, scenario.shape)[0].T).T
-        ).any(),
+        "other stations": (allocation.offloads & (station != np.indices(scenario.shape)[0])).any(),
         "other resources": any(
             chosen is not None
             and (has_task & allocation.offloads & (chosen != range(scenario.shape[1]))).any()

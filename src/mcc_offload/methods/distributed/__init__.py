@@ -17,7 +17,6 @@ def check(variant: Variant) -> None:
         ("fixed", bool(variant.fixed)),
         ("start", variant.start is not None),
         ("arrival_rate", variant.scenario.has_queues),
-        ("latency_price", variant.scenario.has_prices),
     ):
         if is_given:
             raise InputError(f"{key}: distributed does not support it; joint does")

@@ -177,13 +177,14 @@ def _added(tables: Tables, memory: Memory, user: int, station: int, place: int) 
 def anneal(tables: Tables, memory: Memory, choices: Integers, temperature: float, randoms: Floats) -> None:
     """Try one move for each row of `randoms`. `choices` holds the current choice and the best so far."""
     current, best, trial = choices[0], choices[1], memory.trial
-    now = cost(tables, memory, current, np.int64(REACHED), math.inf)
-    least = cost(tables, memory, best, np.int64(REACHED), math.inf)
+    side = int(REACHED)  # Numba would compile `cost` once more for a constant
+    now = cost(tables, memory, current, side, math.inf)
+    least = cost(tables, memory, best, side, math.inf)
     for move in range(len(randoms)):
         _copy(current, trial)
         _displace(tables, trial, randoms[move])
         acceptable = now - temperature * math.log1p(-randoms[move, 0])
-        found = cost(tables, memory, trial, np.int64(REACHED), acceptable)
+        found = cost(tables, memory, trial, side, acceptable)
         if found < acceptable:
             now = found
             _copy(trial, current)

@@ -13,6 +13,7 @@ from mcc_offload.search.offload.tables import LOCAL
 _GAIN = 1 - 1e-7  # a smaller one may be the solver's error
 _RUNS, _STAGES, _MOVES_FOR_A_USER = 4, 25, 2000  # the moves are in all, over the runs and their temperatures
 _HOTTEST, _COLDEST = 0.3, 0.01  # of what a user saves
+_MOST_EXCHANGED = 60  # users; with more, the default leaves its last moves to the coldest annealing
 _PATIENCE = 40  # exact solves in a row without a gain, after which the default search stops
 
 
@@ -55,10 +56,12 @@ def exchanges(pricer: Pricer, choice: Integers) -> Iterator[Integers]:
 
 def promising(pricer: Pricer, groups: Iterable[Integers], to_beat: float) -> Integers:
     """Those of the choices that the relaxation does not rule out, the likeliest first."""
-    kept = [group[pricer.relaxation.costs(group, to_beat * _GAIN) < to_beat * _GAIN] for group in groups]
-    choices = np.concatenate([np.empty((0, len(pricer.tables.local)), int), *kept])
-    estimates = sum(guide.costs(choices) for guide in pricer.guides)
-    return choices[np.argsort(estimates, kind="stable")]
+    kept, estimates = [np.empty((0, len(pricer.tables.local)), np.int16)], [np.empty(0)]
+    for group in groups:
+        group = group[pricer.relaxation.costs(group, to_beat * _GAIN) < to_beat * _GAIN]
+        kept.append(group.astype(np.int16))  # there can be many, and an option is under 4000
+        estimates.append(np.sum([guide.costs(group) for guide in pricer.guides], 0))
+    return np.concatenate(kept)[np.argsort(np.concatenate(estimates), kind="stable")]
 
 
 def best_of(pricer: Pricer, choices: Integers, best: Integers, patience: float = math.inf) -> Integers:
@@ -68,7 +71,7 @@ def best_of(pricer: Pricer, choices: Integers, best: Integers, patience: float =
         if pricer.solves - gained_at >= patience:
             break
         if bound < least * _GAIN and (price := pricer.price(choice)) < least * _GAIN:
-            best, least, gained_at = choice, price, pricer.solves
+            best, least, gained_at = choice.astype(int), price, pricer.solves
     return best
 
 
@@ -90,7 +93,7 @@ def exchanged(pricer: Pricer, choice: Integers, patience: float = math.inf) -> I
             if pricer.solves - began >= patience:
                 return choice
             if pricer.price(candidate) < least * _GAIN:
-                choice = candidate
+                choice = candidate.astype(int)
                 break
         else:
             return choice
@@ -108,7 +111,8 @@ def searched(pricer: Pricer) -> Integers:
     if start:
         best = best_of(pricer, pricer.choice_of(start)[None], best)
     best = best_of(pricer, promising(pricer, found, pricer.price(best)), best, _PATIENCE)
-    best = exchanged(pricer, best, _PATIENCE)
+    if len(best) <= _MOST_EXCHANGED:
+        best = exchanged(pricer, best, _PATIENCE)
     return best if pricer.is_complete(best) else first
 
 

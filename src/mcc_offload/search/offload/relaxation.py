@@ -34,7 +34,9 @@ class Relaxation:
     def costs(self, choices: Integers, enough: float = math.inf, *, as_bounds: bool = False) -> Floats:
         """The cost of each row. One that reaches `enough` may be understated, but not below that."""
         out, side = np.empty(len(choices)), self._kernel.BOUND if as_bounds else self._kernel.REACHED
-        self._entry.costs(self.tables, self._memory, np.ascontiguousarray(choices), side, float(enough), out)
+        self._entry.costs(
+            self.tables, self._memory, np.ascontiguousarray(choices, np.int64), side, float(enough), out
+        )
         return out
 
     def savings(self, choice: Integers, users: Integers) -> Floats:
@@ -56,7 +58,7 @@ def tables_of(variant: Variant, allowed: Flags, crowding: float | None = None) -
     """
     scenario, objective = variant.scenario, variant.objective
 
-    def of_users(values: Any) -> Floats:
+    def of_users(values: Any) -> Any:
         return np.full(scenario.shape, values)[scenario.is_present]
 
     price, deadline = of_users(scenario.latency_price), of_users(scenario.deadline) * (1 + ACCEPTED_EXCESS)

@@ -125,7 +125,7 @@ def _row(record: Record, solution: dict[str, Any]) -> dict[str, Any]:
         user_energy = np.sum([solution["user_energy"][part] for part in counted], axis=0)
         row["user_energy"] = user_energy[present].tolist()
         row["user_latency"] = np.array(solution["latency"]["total"])[present].tolist()
-        row["mean_user_latency"] = np.mean(row["user_latency"])
+        row["mean_user_latency"] = np.array(solution["latency"]["total"])[present].mean()
     return row | {
         "energy": sum(energy[part] for part in counted),
         **{f"{part}_energy": joules for part, joules in energy.items()},
