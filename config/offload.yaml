@@ -39,6 +39,7 @@ figures:
     show: [excess_objective, objective, proved]
     saving_over: optimum
     x: {label: Users for each of the 4 stations}
+    y: {label: Objective above the optimum}
 
   price:
     caption: Energy against latency as the price of latency varies, for 12 users who choose their clocks

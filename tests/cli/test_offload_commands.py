@@ -94,6 +94,7 @@ def test_the_study_runs_with_the_scheme_in_its_comment():
     objective = table.pivot(index="draw", columns="scheme", values="objective")
     assert table["feasible"].all()
     assert table.loc[table["scheme"] == "optimum", "proved"].all()
+    assert table.loc[table["scheme"] == "own_cell", "proved"].isna().all()  # its solve proved less
     assert objective.ge(objective["optimum"] * (1 - 1e-6), axis=0).all(axis=None)
     assert table["mean_user_latency"].tolist() == pytest.approx(
         [sum(row) / 8 for row in table["user_latency"]]

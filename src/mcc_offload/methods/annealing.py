@@ -33,7 +33,8 @@ def annealing(variant: Variant, solver: Solver) -> Outcome:
     if not found.allocation:
         return found
     if found.measures["proved"]:
-        return replace(found, message=found.message or "The optimum is proved.")
+        proved = f"The optimum{' under the fixed choices' * bool(variant.fixed)} is proved."
+        return replace(found, message=found.message or proved)
     gap = f"the optimum is at most {100 * (1 - tree.lower_bound / found.objective):.3g}% lower"
     if tree.is_finished:
         return replace(found, message=f"No other choice was better. The beams are a local optimum; {gap}.")

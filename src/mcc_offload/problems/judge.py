@@ -147,5 +147,10 @@ def _claims_of(solution: Solution) -> Outcome:
         trace=solution.trace,
         floor=solution.floor_ratio,
         kkt_residual=lambda: solution.kkt_residual,
-        measures=solution.measures,
+        measures=carried_measures(solution),
     )
+
+
+def carried_measures(solution: Solution) -> dict[str, float]:
+    """The measures that a scheme takes over from a solution. A proof, like a bound, is not among them."""
+    return {name: value for name, value in solution.measures.items() if name != "proved"}

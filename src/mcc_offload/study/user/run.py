@@ -24,7 +24,7 @@ from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.model.allocation import ACCEPTED_EXCESS
 from mcc_offload.model.exact import cost_of
 from mcc_offload.model.scenario import Scenario
-from mcc_offload.problems.judge import Rules, outcome_of
+from mcc_offload.problems.judge import Rules, carried_measures, outcome_of
 from mcc_offload.solution import Solution, solution_of
 from mcc_offload.solvers.solver import Solver
 from mcc_offload.study.user import source
@@ -236,7 +236,8 @@ def _parted(returned: object) -> tuple[object, dict[str, float]]:
         raise InputError(
             f"the second of a pair holds measures, as in {{'messages': 12}}, not {type(measures).__name__}"
         )
-    return result, checked_measures({**getattr(result, "measures", {}), **measures})
+    carried = carried_measures(result) if isinstance(result, Solution) else {}
+    return result, checked_measures({**carried, **measures})
 
 
 @contextmanager
