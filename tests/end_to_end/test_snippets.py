@@ -26,7 +26,7 @@ from mcc_offload.pipeline import plan_jobs
 pytestmark = pytest.mark.slow
 _BLOCK = r"^```(\w+)\n(.*?)^```"
 _COMMAND_IN_A_TABLE = r"^\| `((?:snakemake|make) [^`]*)`"
-_ONLY_TO_READ = ("math", "mermaid", "text")
+_ONLY_TO_READ = ("math", "mermaid", "text", "pycon")  # tests/test_docs.py runs the last, from the docstrings
 
 
 def snippets(text):

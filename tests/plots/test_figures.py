@@ -17,7 +17,6 @@ from mcc_offload.plots.design import Design
 from mcc_offload.plots.diagnostics import diagnose_sweep
 from mcc_offload.plots.latex import curves_table
 from mcc_offload.plots.style import looks, print_theme, save_figure
-from mcc_offload.study.plan.figure_spec import design_of
 from mcc_offload.study.tables.curves import sweep_curves
 
 LABEL = r"A 50% $x_1^2$ & \input{a} #1 ~ <b> -- λ ≥ é"
@@ -28,7 +27,7 @@ def design(**keys):
     schemes = [{"problem": "joint", "label": LABEL}, "equal"]
     figure = {"schemes": schemes, "sweep": {"quantity": "deadline", "values": [1]}} | keys
     jobs = plan_jobs(arguments={"paper": False, "figures": {"own": figure}})
-    return Design.from_dict(design_of(jobs.plan, "own", []))
+    return Design.from_dict(jobs.render("own").arguments["look"]["design"])
 
 
 def curves(lost=0, measure="energy"):

@@ -5,6 +5,7 @@ import itertools
 import random
 import subprocess
 import sys
+import time
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -334,8 +335,8 @@ def test_each_present_user_has_its_energy_and_latency(energy):
 
 
 def test_seconds_count_the_call_alone(monkeypatch):
-    monkeypatch.setattr(timing.time, "spent", [0.0], raising=False)
-    monkeypatch.setattr(timing.time, "process_time", lambda: timing.time.spent[0])
+    monkeypatch.setattr(time, "spent", [0.0], raising=False)
+    monkeypatch.setattr(time, "process_time", lambda: time.spent[0])
     Path("mine.py").write_text(
         "import time\ntime.spent[0] += 100\n\nclass mine:\n    def __init__(self):\n"
         "        time.spent[0] += 100\n\n    def __call__(self, scenario):\n        time.spent[0] += 3\n"
