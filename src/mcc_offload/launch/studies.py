@@ -41,7 +41,7 @@ def run_study(
 
     Example:
         >>> import mcc_offload
-        >>> sweep = {"quantity": "deadline", "values": ["90 ms", "120 ms"]}
+        >>> sweep = {"quantity": "deadline", "values": ["120 ms", "150 ms"]}
         >>> figure = {"sweep": sweep, "schemes": ["joint", "equal"]}
         >>> results = mcc_offload.run_study({"draws": 3, "figures": {"deadlines": figure}}, cores=1)
         >>> results.table("deadlines").groupby("scheme").size().to_dict()
