@@ -181,8 +181,9 @@ def test_degenerate_networks_solve(oddity):
     assert faults(scenario, solution) == []
 
 
-@pytest.mark.parametrize("seed", [*range(5, 65), 527])  # in 527 a step of the beam search overflows
+@pytest.mark.parametrize("seed", [*range(5, 65), 74, 248, 527])
 def test_random_scenarios(seed):
+    """In 74 and 248 only some users have a deadline. In 527 a step of the beam search overflows."""
     status, found = check(seed)
     assert status != "solver_failure"
     assert found == []

@@ -40,6 +40,8 @@ class ProgramTemplate:
         has_deadline = np.isfinite(scenario.deadline) & variant.objective.has_deadlines
         self.deadline = np.where(has_deadline, scenario.deadline, self._typical_latency())
         self.time_unit = float(self.deadline.min())
+        # The search for a feasible point drops the objective, which alone keeps these users' shares positive.
+        self._only_priced = ~has_deadline & has_deadline[variant.offloads].any()
         self.caps = 0  # how many of the limits, the first ones, are on energy
         self.queues: list[Queue] = []
 
@@ -155,6 +157,8 @@ class ProgramTemplate:
                 self._builder.require([Term(Kind.LINEAR, -1.0, share)], -LEAST_HYBRID_SHARE)
             else:
                 self._before[user].append(Term(Kind.INVERSE, seconds, share))
+                if self._only_priced[user]:
+                    self._builder.require([Term(Kind.LINEAR, -1.0, share)], 0.0)
         for pool in pools.values():
             self._builder.require(pool, 1.0)
 
