@@ -1,23 +1,24 @@
-"""Score every built-in method on every suite, and write benchmarks/scores.csv and its picture.
-
-With names of suites as arguments, only their rows are measured again.
-"""
+"""Score every built-in method on every suite, and write benchmarks/scores.csv and its picture."""
 
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import pandas as pd
 import typer
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from mcc_offload import load_suite
 from mcc_offload.bench.command import TRAINING_DRAWS
 from mcc_offload.bench.entrants import entrant, solved_training
 from mcc_offload.bench.scores import in_turns, score_of, timed_table
-from mcc_offload.bench.suite import SUITES, Suite
+from mcc_offload.bench.suite import SUITES, SUITES_OF, Suite
 from mcc_offload.io.atomic import write_csv
 from mcc_offload.learning import LEARNERS
+from mcc_offload.plots import style
 from mcc_offload.problems.joint import JOINT
 from mcc_offload.schemes import BUILT_IN, METHODS
 
@@ -37,12 +38,13 @@ def schemes(problem: str) -> dict[str, tuple[str, dict[str, Any]]]:
     }
 
 
-def rows(suite: Suite) -> Iterator[dict[str, Any]]:
+def rows(suite: Suite, only: list[str] | None) -> Iterator[dict[str, Any]]:
     count = MORE_TRAINING.get(suite.name, TRAINING_DRAWS)
     examples = cache(lambda: solved_training(suite, count))
     entrants = {
         name: entrant(scheme, suite, options, examples)
         for name, (scheme, options) in schemes(suite.problem).items()
+        if not only or name in (*only, suite.problem)
     }
     judged = in_turns(entrants, suite)
     for name, runs in judged.items():
@@ -51,12 +53,83 @@ def rows(suite: Suite) -> Iterator[dict[str, Any]]:
         yield score | {"training_draws": count * (name in LEARNERS)}
 
 
-def main(suites: Annotated[list[str] | None, typer.Argument()] = None) -> None:
-    for suite in map(load_suite, suites or SUITES):
-        print(measured := pd.DataFrame(rows(suite)), flush=True)
-        others = pd.read_csv(TABLE).query("suite != @suite.name")
-        table = pd.concat([measured, others])
-        write_csv(TABLE, table.sort_values("suite", key=lambda names: names.map(SUITES.index), kind="stable"))
+def scores_table(problem: str) -> str:
+    """The committed scores on a problem's suites, as Markdown."""
+
+    def cell(row: pd.Series) -> str:
+        if pd.isna(row["gap"]):
+            return "100% outage"
+        gap = round(row["gap"], 2 if row["gap"] < 10 else 0) + 0.0
+        outage = f", {row['outage']:g}% outage" * bool(row["outage"])
+        time = float(f"{row['seconds'] / row['joint_seconds']:.2g}")
+        return f"{gap:,g}%{outage} ({time:g}x)"
+
+    scores = pd.read_csv(TABLE)
+    scores = scores[scores["suite"].isin(SUITES_OF[problem])]
+    names = scores["scheme"].map(lambda name: name if name == AS_PUBLISHED else f"`{name}`")
+    cells = scores.assign(Scheme=names, cell=scores.apply(cell, axis=1))
+    table = cells.pivot(index="Scheme", columns="suite", values="cell")
+    table = table.loc[names.unique(), scores["suite"].unique()]
+    ours = scores[scores["scheme"] == problem]
+    table.loc[f"Time of `{problem}`"] = [f"{1e3 * seconds:,.0f} ms" for seconds in ours["seconds"]]
+    return table.to_markdown(disable_numparse=True)
+
+
+@style.theme()
+def plot_scores(scores: pd.DataFrame) -> Figure:
+    """Gap against time, with a panel for each suite and a legend for each problem."""
+    figure = Figure((style.PAGE_WIDTH, 7.4))
+    heights = figure.add_gridspec(2, height_ratios=(5, 2.4))
+    parts = [figure.add_subfigure(heights[row]) for row in range(2)]
+    for part, (problem, suites), grid in zip(parts, SUITES_OF.items(), ((2, 3), (1, 4)), strict=True):
+        looks = style.looks({name: name for name in schemes(problem)})
+        panels = part.subplots(*grid, sharey=True).ravel()
+        for axes, suite in zip(panels, suites, strict=False):
+            _panel(axes, scores[scores["suite"] == suite].dropna(subset="gap"), looks)
+            axes.set_title(suite)
+        handles = [Line2D([], [], label=name, **_marks(look)) for name, look in looks.items()]
+        if len(panels) > len(suites):
+            panels[-1].set_axis_off()
+            hollow = Line2D(
+                [], [], label="hollow: has outages", color=style.GREY, marker="o", mfc="white", ls=""
+            )
+            panels[-1].legend(handles=[*handles, hollow], loc="center", labelspacing=0.25).set_in_layout(
+                False
+            )
+        else:
+            part.legend(handles=handles, loc="outside upper center", ncols=len(handles))
+        part.supxlabel(f"Processor time, as a multiple of that of {problem}")
+        part.supylabel("Mean gap to the best known (%)", fontsize=7)
+    return figure
+
+
+def _panel(axes: Axes, scores: pd.DataFrame, looks: dict[str, style.Look]) -> None:
+    for row in scores.itertuples():
+        marks, time = _marks(looks[row.scheme]), row.seconds / row.joint_seconds
+        axes.vlines(time, row.gap_low, row.gap_high, marks["color"], linewidth=0.7)
+        axes.plot(time, row.gap, markerfacecolor="white" if row.outage else marks["color"], **marks)
+    axes.set_xscale("log")
+    axes.set_yscale("symlog", linthresh=0.1, linscale=0.6)  # linear below 0.1, so that a gap of 0 shows
+    axes.yaxis.set_major_formatter("{x:,g}")
+    axes.margins(x=0.1)
+    style.plain_log_ticks(axes.xaxis, (scores["seconds"] / scores["joint_seconds"]).tolist())
+
+
+def _marks(look: style.Look) -> dict[str, Any]:
+    return {"color": look.color, "marker": look.marker, "markersize": 5, "linestyle": ""}
+
+
+def main(suite: list[str] | None = None, scheme: list[str] | None = None) -> None:
+    """With --suite or --scheme, only those rows are measured again."""
+    order = [
+        (name, row) for problem, names in SUITES_OF.items() for name in names for row in schemes(problem)
+    ]
+    for one in map(load_suite, suite or SUITES):
+        print(measured := pd.DataFrame(rows(one, scheme)), flush=True)
+        table = pd.concat([measured, pd.read_csv(TABLE)]).drop_duplicates(["suite", "scheme"])
+        table = table.set_index(["suite", "scheme"])
+        write_csv(TABLE, table.loc[[key for key in order if key in table.index]].reset_index())
+    style.save_figure(plot_scores(pd.read_csv(TABLE)), TABLE.with_suffix(".png"))
 
 
 if __name__ == "__main__":

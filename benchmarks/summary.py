@@ -68,25 +68,6 @@ def _growth_table(results: pd.DataFrame) -> str:
     return pd.DataFrame(rows).to_markdown(index=False, disable_numparse=True)
 
 
-def scores_table(scores: pd.DataFrame) -> str:
-    def cell(row: pd.Series) -> str:
-        if pd.isna(row["gap"]):
-            return "100% outage"
-        gap, time = (
-            round(row["gap"], 2 if row["gap"] < 10 else 0) + 0.0,
-            row["seconds"] / row["joint_seconds"],
-        )
-        outage = f", {row['outage']:g}% outage" * bool(row["outage"])
-        return f"{gap:,g}%{outage} ({float(f'{time:.2g}'):g}x)"
-
-    cells = scores.assign(Scheme="`" + scores["scheme"] + "`", cell=scores.apply(cell, axis=1))
-    table = cells.pivot(index="Scheme", columns="suite", values="cell")
-    table = table.loc[cells["Scheme"].unique(), cells["suite"].unique()]
-    joint = scores[scores["scheme"] == "joint"]
-    table.loc["Time of `joint`"] = [f"{1e3 * seconds:.0f} ms" for seconds in joint["seconds"]]
-    return table.to_markdown(disable_numparse=True)
-
-
 def summarise(results: pd.DataFrame) -> str:
     native = results[(results["task"] == "iteration") & (results["solver"] == "native")]
     seconds = native.groupby(["cells", "users"])["seconds"].median()

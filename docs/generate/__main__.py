@@ -9,7 +9,8 @@ import pandas as pd
 import typer
 
 from benchmarks import offload
-from benchmarks.summary import scores_table, summarise
+from benchmarks.scores import scores_table
+from benchmarks.summary import summarise
 from docs.generate import api, keys, verdicts
 from mcc_offload.io.scenario_keys import NetworkKeys
 from mcc_offload.paper.plan.keys import PaperStudy
@@ -26,7 +27,8 @@ BLOCKS: dict[str, Callable[[], str]] = {
     "counts": lambda: verdicts.counts(_text_table("claims")),
     "unstated": lambda: verdicts.unstated(pd.read_csv(ROOT / "figures" / "unstated.csv")),
     "api": api.reference,
-    "scores": lambda: scores_table(pd.read_csv(ROOT / "benchmarks" / "scores.csv")),
+    "scores": lambda: scores_table("joint"),
+    "offload-scores": lambda: scores_table("offload"),
     "readings": verdicts.readings_in_words,
     "tally": lambda: verdicts.tally_table(_text_table("claims"), _text_table("readings")),
     "task-draws": lambda: verdicts.task_draws(_text_table("readings")),

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from support import DATA, ROOT
 
@@ -61,6 +62,25 @@ def test_a_score_needs_no_extra(site, tmp_path):
         site, tmp_path, "bench", "mine.py:f", "--quick", "--suite", "small", "--json", hidden=EXTRAS
     )
     assert json.loads(done.stdout)[0]["outage"] == 0
+
+
+def test_a_suite_goes_out_and_answers_come_back_without_an_extra(site, tmp_path):
+    command(site, tmp_path, "bench", "--suite", "offload-dense", "--export", "suite.npz", hidden=EXTRAS)
+    with np.load(tmp_path / "suite.npz") as suite:
+        best = {name.removeprefix("best_"): suite[name] for name in suite if name.startswith("best_")}
+    del best["known"]
+    np.savez(tmp_path / "answers.npz", **best)
+    arguments = (
+        "bench",
+        "--suite",
+        "offload-dense",
+        "--answers",
+        "answers.npz",
+        "--table",
+        "table.csv",
+        "--json",
+    )
+    assert json.loads(command(site, tmp_path, *arguments, hidden=EXTRAS).stdout)[0]["within_1"] == 100
 
 
 def test_a_table_says_what_it_needs(monkeypatch):

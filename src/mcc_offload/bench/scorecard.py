@@ -59,9 +59,9 @@ def _notes(scored: Sequence[Scored]) -> list[str]:
         if comparison:
             notes.append(
                 f"{score.suite}: the difference is this gap less that of {comparison.against}, on the "
-                f"{comparison.both_solve} draws that both solve. Only {score.scheme} solves "
-                f"{comparison.only_scheme_solves} more, and only {comparison.against} "
-                f"{comparison.only_against_solves}."
+                f"{comparison.both_solve} draws that both solve. Draws that only one solves: "
+                f"{comparison.only_scheme_solves} by {score.scheme}, {comparison.only_against_solves} by "
+                f"{comparison.against}."
             )
     return notes
 

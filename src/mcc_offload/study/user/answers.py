@@ -97,7 +97,7 @@ def _solved_in_seats(scenario: Scenario, known: dict[str, Any], caller: Caller) 
         raise InputError(
             f"{missing[0]}: is missing, but under offload a power or a share needs all the choices"
         )
-    zeros = {name: np.zeros(shape) for name, shape in field_shapes(scenario, False).items()}
+    zeros: dict[str, Any] = {name: np.zeros(shape) for name, shape in field_shapes(scenario, False).items()}
     seated = checked_allocation(scenario, Allocation(**zeros | known))
     assert seated.station is not None and seated.uplink_resource is not None
     if not seated.offloads.any():
