@@ -356,3 +356,11 @@ def test_what_is_not_supported_is_refused_by_name(keys, arguments, says):
 def test_bad_choices_are_refused(arguments, says):
     with pytest.raises(InputError, match=says):
         price_choices(network(0), *arguments)
+
+
+def test_a_large_network_with_deadlines_does_not_fall_back_on_local_computing():
+    """The relaxation alone lets the cloud and a backhaul each take all of a user's spare time."""
+    scenario = network(0, (5, 13), deadlines=True, cloud=True, results=True, max_clock=3e9, resources=6)
+    found = solve(scenario, "offload")
+    assert faults(scenario, found) == []
+    assert found.objective < 0.9 * solve(scenario, "local", energy="total").objective

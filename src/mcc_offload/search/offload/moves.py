@@ -112,6 +112,8 @@ def searched(pricer: Pricer) -> Integers:
         best = best_of(pricer, pricer.choice_of(start)[None], best)
     best = best_of(pricer, promising(pricer, found, pricer.price(best)), best, _PATIENCE)
     if len(best) <= _MOST_EXCHANGED:
+        if not pricer.is_separable:  # the guides were only estimates
+            best = best_of(pricer, added_greedily(pricer)[None], best)
         best = exchanged(pricer, best, _PATIENCE)
     return best if pricer.is_complete(best) else first
 

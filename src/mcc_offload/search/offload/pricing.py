@@ -18,6 +18,7 @@ from mcc_offload.search.offload.relaxation import Relaxation, allowed_options, s
 from mcc_offload.search.offload.tables import LOCAL
 from mcc_offload.solvers.solver import Solver
 
+_CAUTIONS = (0.0, 0.25, 0.5, 1.0)
 _CLEARLY_OVER = 1 + 1e-4  # a limit, beyond the solver's error
 
 
@@ -39,12 +40,14 @@ class Pricer:
 
     @cached_property
     def guides(self) -> list[Relaxation]:
-        """Estimates that steer a search. Nobody knows in advance how many users will share a pool."""
+        """Estimates that steer a search. A bold one may seat too many users, and a cautious one too few."""
         if self.is_separable:
             return [self.relaxation]
         has_deadlines = np.isfinite(self.variant.scenario.deadline).any()
-        crowds = sorted({1, min(2, self.tables.resources), self.tables.resources}) if has_deadlines else [1]
-        return [Relaxation(self.variant, self.allowed, crowding) for crowding in crowds]
+        return [
+            Relaxation(self.variant, self.allowed, caution)
+            for caution in _CAUTIONS[: None if has_deadlines else 1]
+        ]
 
     def everybody_local(self) -> Integers:
         return np.full(len(self.tables.local), LOCAL)

@@ -24,10 +24,10 @@ _PENALTY = 100.0  # times a user's usual cost, for a rate that is e times too lo
 class Relaxation:
     """The compiled costs of a network's choices. It remembers each resource's solved links."""
 
-    def __init__(self, variant: Variant, allowed: Flags, crowding: float | None = None) -> None:
+    def __init__(self, variant: Variant, allowed: Flags, caution: float | None = None) -> None:
         from mcc_offload.search.offload import entry, kernel  # Numba is slow to load
 
-        self.tables = tables_of(variant, allowed, crowding)
+        self.tables = tables_of(variant, allowed, caution)
         resources = variant.scenario.resource_count
         self._memory, self._entry, self._kernel = kernel.memory_for(self.tables, resources), entry, kernel
 
@@ -50,11 +50,12 @@ class Relaxation:
         self._entry.anneal(self.tables, self._memory, choices, float(temperature), randoms)
 
 
-def tables_of(variant: Variant, allowed: Flags, crowding: float | None = None) -> Tables:
+def tables_of(variant: Variant, allowed: Flags, caution: float | None = None) -> Tables:
     """Tables whose costs bound the true ones from below. `allowed` is [user, station, place].
 
-    With `crowding` they estimate them instead: a deadline then allows for that many users in each pool,
-    and the strongest beams of arrays interfere.
+    With a `caution` from 0 to 1 they estimate them instead, and the strongest beams of arrays interfere. At
+    0, each link and pool may take all of a user's spare time, as in the bound. At 1 they divide it, and a
+    station divides its power, so that a choice that fits the tables also meets its deadlines.
     """
     scenario, objective = variant.scenario, variant.objective
 
@@ -66,7 +67,7 @@ def tables_of(variant: Variant, allowed: Flags, crowding: float | None = None) -
     symbols = np.array([scenario.uplink_bandwidth, scenario.downlink_bandwidth])[:, None, None]
     sending = of_users(objective.energy_price(scenario, "uplink") * scenario.uplink_power)
     receiving = of_users(objective.energy_price(scenario, "downlink") * scenario.receive_energy)
-    modes, leak = _modes(scenario)
+    modes, leak = _modes(scenario, 1 + (caution or 0) * (min(scenario.resource_count, len(price)) - 1))
     each_station = np.ones(modes.shape[:3])
     energy = each_station * nats * np.array([sending, 0 * sending])[..., None]
     time = each_station * nats * (price[:, None] / symbols + np.array([0 * receiving, receiving])[..., None])
@@ -80,13 +81,18 @@ def tables_of(variant: Variant, allowed: Flags, crowding: float | None = None) -
         np.where(allowed[..., None], seconds, 0.0),
         deadline[:, None, None] - wired - radio.sum(0),
     )
-    for_radio = np.maximum(spare - ((crowding or 1) - 1) * wired, spare / 10)
-    least_rate = duration((nats / symbols)[..., None], for_radio + radio)
+    roots = np.sqrt(radio).sum(0) + np.sqrt(seconds).sum(-1)
+
+    def most_time(least: Floats) -> Floats:
+        """For each of a stack of links or pools, [..., user, station, place]."""
+        return least + spare * (1 - (caution or 0) * (1 - duration(np.sqrt(least), roots))).clip(1e-300)
+
+    least_rate = duration((nats / symbols)[..., None], most_time(radio))
     alone, power = _alone(modes[..., None, :], energy[..., None], time[..., None], least_rate)
     both_alone = np.where(allowed, alone.sum(0), np.inf)
 
     gain, interferes = modes[..., 0] * (nats > 0), np.array(single_antennas(scenario))
-    if crowding:  # One stream stands for all of a link's, and carries fewer bits in proportion.
+    if caution is not None:  # One stream stands for all of a link's, and carries fewer bits in proportion.
         part, interferes = np.minimum(duration(np.log1p(gain), capacity), 1), np.ones(2, bool)
         energy, time, least_rate = energy * part, time * part, least_rate * part[..., None]
     root = np.sqrt(price[:, None, None, None] * seconds)
@@ -123,7 +129,7 @@ def tables_of(variant: Variant, allowed: Flags, crowding: float | None = None) -
         penalty=_PENALTY * np.maximum(local, np.where(allowed.any((1, 2)), by_itself.min((1, 2)), 0.0)),
         pool=pool,
         root=root,
-        load=duration(seconds, spare[..., None] + seconds),
+        load=duration(seconds, np.moveaxis(most_time(np.moveaxis(seconds, -1, 0)), 0, -1)),
         per_neighbour=2 * root[:, :, 0].sum(-1) * np.where(allowed[..., 0].any(0), at_edge.min(0), 0.0),
         codes=codes,
     )
@@ -158,9 +164,12 @@ def _held_to_offload(variant: Variant) -> Flags:
     ]
 
 
-def _modes(scenario: Scenario) -> tuple[Floats, Floats]:
-    """The SNR of each eigenmode at full power, [direction, user, station, mode], and the SNR of a leak."""
-    budgets = scenario.user_budget[scenario.is_present][:, None], scenario.station_budget
+def _modes(scenario: Scenario, sharers: float) -> tuple[Floats, Floats]:
+    """The SNR of each eigenmode at full power, [direction, user, station, mode], and the SNR of a leak.
+
+    A downlink's full power is its station's, divided by `sharers`.
+    """
+    budgets = scenario.user_budget[scenario.is_present][:, None], scenario.station_budget / sharers
     count = max(min(channel.shape[3:]) for channel in (scenario.uplink, scenario.downlink))
     modes, leaks = [], []
     for channel, budget in zip((scenario.uplink, scenario.downlink), budgets, strict=True):
