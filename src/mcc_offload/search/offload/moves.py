@@ -13,6 +13,7 @@ from mcc_offload.search.offload.tables import LOCAL
 _GAIN = 1 - 1e-7  # a smaller one may be the solver's error
 _RUNS, _STAGES, _MOVES_FOR_A_USER = 4, 25, 2000  # the moves are in all, over the runs and their temperatures
 _HOTTEST, _COLDEST = 0.3, 0.01  # of what a user saves
+_NEAR_STATIONS = 3  # to which a displaced user may move in a chain: its cheapest
 _MOST_EXCHANGED = 60  # users; with more, the default leaves its last moves to the coldest annealing
 _PATIENCE = 40  # exact solves in a row without a gain, after which the default search stops
 
@@ -54,6 +55,21 @@ def exchanges(pricer: Pricer, choice: Integers) -> Iterator[Integers]:
             yield np.where(displaced, old - old % 2 + place, moved)[displaced.any(1)]
 
 
+def chains(pricer: Pricer, choice: Integers) -> Iterator[Integers]:
+    """The choices in which one user takes another's seat, and that other moves to a free one."""
+    for holder in np.flatnonzero(choice != LOCAL).tolist():
+        free = options(pricer, choice, holder)[:-1]
+        is_near = np.isin(free // 2 % pricer.stations, pricer.tables.ranked[holder, :_NEAR_STATIONS])
+        moved = with_each(choice, holder, free[is_near & ~np.isin(free // 2, choice // 2)])
+        seat, newcomers = choice[holder] // 2, np.arange(len(choice)) != holder
+        takers = np.argwhere(
+            np.isfinite(pricer.tables.both_alone[:, seat % pricer.stations]) & newcomers[:, None]
+        )
+        taken = np.repeat(moved[None], len(takers), 0)
+        taken[np.arange(len(takers)), :, takers[:, 0]] = 2 * seat + takers[:, 1:]
+        yield taken.reshape(-1, len(choice))
+
+
 def promising(pricer: Pricer, groups: Iterable[Integers], to_beat: float) -> Integers:
     """Those of the choices that the relaxation does not rule out, the likeliest first."""
     kept, estimates = [np.empty((0, len(pricer.tables.local)), np.int16)], [np.empty(0)]
@@ -86,17 +102,21 @@ def added_greedily(pricer: Pricer) -> Integers:
 
 
 def exchanged(pricer: Pricer, choice: Integers, patience: float = math.inf) -> Integers:
-    """Keep making the likeliest exchange that lowers the objective."""
-    while True:
-        least, began = pricer.price(choice), pricer.solves
-        for candidate in promising(pricer, exchanges(pricer, choice), least):
+    """Keep making the likeliest exchange that lowers the objective, or else such a chain."""
+    while (better := _first_better(pricer, choice, patience)) is not None:
+        choice = better
+    return choice
+
+
+def _first_better(pricer: Pricer, choice: Integers, patience: float) -> Integers | None:
+    least, began = pricer.price(choice), pricer.solves
+    for moves in (exchanges, chains):
+        for candidate in promising(pricer, moves(pricer, choice), least):
             if pricer.solves - began >= patience:
-                return choice
+                return None
             if pricer.price(candidate) < least * _GAIN:
-                choice = candidate.astype(int)
-                break
-        else:
-            return choice
+                return candidate.astype(int)
+    return None
 
 
 def searched(pricer: Pricer) -> Integers:
