@@ -147,3 +147,9 @@ def test_a_title_may_hold_any_text_on_one_line(plan):
     assert plan(f"{STUDY}    title: {title}\n").figures["mine"].title == title
     with pytest.raises(InputError, match="one line"):
         plan(STUDY + '    title: "two\\nlines"\n')
+
+
+def test_every_table_of_the_paper_has_a_job_also_where_no_figure_draws_it():
+    jobs = plan_jobs()
+    assert jobs.plan.entries.keys() - jobs.plan.figures.keys()
+    assert all(jobs.aggregate(name).outputs == [jobs.table(name)] for name in jobs.plan.entries)

@@ -67,7 +67,7 @@ class Cell:
         claims = self._own_claims()
         prices = zip(*(packed(links.prices(self._urgency)) for links in self._links), strict=True)
         return {
-            cell: Message(*self._round, claims, *pair)
+            cell: Message(*np.array(self._round), claims, *pair)
             for cell, pair in enumerate(prices)
             if cell != self._facts.number
         }

@@ -10,9 +10,9 @@ from mcc_offload.arrays import Complexes, Floats, adjoint
 class Message(NamedTuple):
     """From one cell to one other, once a round. Every field holds real numbers."""
 
-    cost: float  # the sender's part of this round's objective
-    lateness: float  # its largest latency/deadline ratio in this round
-    spare: float  # what its users' time to spare is worth, at their deadlines' multipliers
+    cost: Floats  # the sender's part of this round's objective
+    lateness: Floats  # its largest latency/deadline ratio in this round
+    spare: Floats  # what its users' time to spare is worth, at their deadlines' multipliers
     claims: Floats  # [shared pool], for the next round
     uplink_prices: Floats  # [user, user antenna, user antenna], packed
     downlink_prices: Floats

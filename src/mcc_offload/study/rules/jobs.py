@@ -196,7 +196,8 @@ class Jobs:
 
     def aggregate(self, figure: str) -> Job:
         entries = {figure: self.plan.entries[figure]}
-        return self.table_of(entries, self.table(figure), self.plan.comparison(figure))
+        is_drawn = figure in self.plan.figures  # or else only the verdicts read its table
+        return self.table_of(entries, self.table(figure), self.plan.comparison(figure) if is_drawn else None)
 
     def table_of(
         self, entries: dict[str, list[Entry]], output: str, comparison: Comparison | None = None
