@@ -64,10 +64,10 @@ class Cell:
             spare=((self._urgency - price) * time_left)[latency > 0].sum(),
         )
         self._adjust_urgency(wired, latency)
-        claims = self._own_claims()
+        claims, (cost, lateness, spare) = self._own_claims(), map(np.asarray, self._round)
         prices = zip(*(packed(links.prices(self._urgency)) for links in self._links), strict=True)
         return {
-            cell: Message(*np.array(self._round), claims, *pair)
+            cell: Message(cost, lateness, spare, claims, *pair)
             for cell, pair in enumerate(prices)
             if cell != self._facts.number
         }
