@@ -364,3 +364,12 @@ def test_a_large_network_with_deadlines_does_not_fall_back_on_local_computing():
     found = solve(scenario, "offload")
     assert faults(scenario, found) == []
     assert found.objective < 0.9 * solve(scenario, "local", energy="total").objective
+
+
+def test_a_start_is_never_lost(monkeypatch):
+    scenario = case("twelve-users-1")
+    best = solve(scenario, "offload")
+    monkeypatch.setattr("mcc_offload.search.offload.moves._MOVES_FOR_A_USER", 0)
+    quick = Settings(max_nodes=1)
+    assert solve(scenario, "offload", settings=quick).objective > 1.01 * best.objective
+    assert solve(scenario, "offload", settings=quick, start=best).objective == pytest.approx(best.objective)

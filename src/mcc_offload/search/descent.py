@@ -139,6 +139,9 @@ def _without_a_point(variant: Variant, solver: Solver, searches: list[Search]) -
         f"None of {len(searches)} starts led to a feasible point; the closest reached {closest:.4g} times a "
         "limit. This is not a proof that there is none.",
         closest=closest,
+        closest_is_stationary=all(
+            search.stuck and search.stuck[1].ending == "converged" for search in searches
+        ),
     )
 
 

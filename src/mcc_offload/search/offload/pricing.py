@@ -90,7 +90,8 @@ class Pricer:
             math.nan if failed else found.objective + local
         )
         # In a convex problem, the search for a feasible point has no local optimum to end in.
-        if found.status == "infeasible" or (self.is_convex and _CLEARLY_OVER < found.closest < math.inf):
+        is_refuted = self.is_convex and found.closest_is_stationary and found.closest > _CLEARLY_OVER
+        if found.status == "infeasible" or is_refuted:
             return price, math.inf
         return price, local + ((bounded and found.lower_bound()) or 0.0)
 

@@ -55,7 +55,7 @@ def tables_of(variant: Variant, allowed: Flags, caution: float | None = None) ->
 
     With a `caution` from 0 to 1 they estimate them instead, and the strongest beams of arrays interfere. At
     0, each link and pool may take all of a user's spare time, as in the bound. At 1 they divide it, and a
-    station divides its power, so that a choice that fits the tables also meets its deadlines.
+    station divides its power, so that a choice that fits the tables should meet its deadlines.
     """
     scenario, objective = variant.scenario, variant.objective
 
@@ -72,6 +72,7 @@ def tables_of(variant: Variant, allowed: Flags, caution: float | None = None) ->
     energy = each_station * nats * np.array([sending, 0 * sending])[..., None]
     time = each_station * nats * (price[:, None] / symbols + np.array([0 * receiving, receiving])[..., None])
 
+    # An option is ruled out if it misses the deadline even alone. Otherwise some time is to spare.
     capacity = _filled(modes, _depth_at_full_power(modes))[1]
     radio, (seconds, pool) = duration(nats / symbols, capacity), _wired(scenario)
     wired, radio = seconds.sum(-1), radio[..., None]
@@ -99,6 +100,7 @@ def tables_of(variant: Variant, allowed: Flags, caution: float | None = None) ->
     at_edge = np.where(allowed[..., 0], root[:, :, 0].sum(-1), np.inf)
     by_itself = both_alone + (root**2).sum(-1)
 
+    # A finite cost for those who must offload and do not lets a search move towards seating them.
     may_stay = of_users(scenario.can_compute_locally) & ~_held_to_offload(variant)
     with np.errstate(invalid="ignore"):  # a user who cannot compute locally may take for ever
         local = of_users(
