@@ -14,8 +14,9 @@ from matplotlib.lines import Line2D
 from mcc_offload import load_suite
 from mcc_offload.bench.command import TRAINING_DRAWS
 from mcc_offload.bench.entrants import entrant, solved_training
+from mcc_offload.bench.names import SUITES, SUITES_OF
 from mcc_offload.bench.scores import in_turns, score_of, timed_table
-from mcc_offload.bench.suite import SUITES, SUITES_OF, Suite
+from mcc_offload.bench.suite import Suite
 from mcc_offload.io.atomic import write_csv
 from mcc_offload.learning import LEARNERS
 from mcc_offload.plots import style

@@ -11,7 +11,8 @@ from scipy import stats
 from support import run
 
 from mcc_offload import evaluate, load_solution, load_suite, solve
-from mcc_offload.bench.suite import SUITES_OF, first_draws
+from mcc_offload.bench.names import SUITES_OF
+from mcc_offload.bench.suite import first_draws
 
 MINE = """
 import mcc_offload

@@ -9,8 +9,9 @@ import pytest
 from seats_checker import seat_faults
 
 from mcc_offload import InputError, load_suite, solve
+from mcc_offload.bench.names import SUITES
 from mcc_offload.bench.networks import Networks
-from mcc_offload.bench.suite import FOLDER, SUITES, first_draws, judged_answers
+from mcc_offload.bench.suite import FOLDER, first_draws, judged_answers
 
 RELEASED_WITH_CHECKSUMS = ("small-v1", "fifteen-v1", "tight-v1", "hexagonal-v1")
 COVARIANCES = ("uplink_covariance", "downlink_covariance")

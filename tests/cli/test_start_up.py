@@ -36,6 +36,8 @@ BAD = [
     "solve scenario.yaml --save solution.txt",
     "check missing.yaml",
     "bench joint --json --latex",
+    "bench jiont",
+    "bench joint --suite smal",
     "run missing.yaml",
     "run study.yaml --cores many",
     "paper --account ours",

@@ -8,7 +8,7 @@ import pytest
 from support import small
 
 from mcc_offload import InputError, evaluate, evaluate_batch, load_suite, repair, solve
-from mcc_offload.bench.suite import SUITES
+from mcc_offload.bench.names import SUITES
 
 LINKS = ("uplink", "downlink")
 OF_P1 = [name for name in SUITES if not name.startswith("offload")]

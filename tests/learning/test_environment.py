@@ -10,7 +10,7 @@ import pytest
 from gymnasium.utils.env_checker import check_env
 
 from mcc_offload import InputError, load_suite, price_choices, solve
-from mcc_offload.bench.suite import SUITES_OF
+from mcc_offload.bench.names import SUITES_OF
 
 EVERY_SUITE = pytest.mark.parametrize("suite", SUITES_OF["offload"])
 

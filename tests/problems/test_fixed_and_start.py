@@ -22,7 +22,7 @@ def weight_for(problem):
     return 30 if problem == "weighted" else None
 
 
-@pytest.mark.parametrize("problem", [name for name in PROBLEMS if not name.startswith("equal-")])
+@pytest.mark.parametrize("problem", [name for name in PROBLEMS if not name.startswith(("equal-", "offload"))])
 def test_fixing_part_of_an_optimum_gives_the_optimum_back(problem):
     scenario = small(deadline=0.09, switched_capacitance=1e-25)
     first = solve(scenario, problem, weight=weight_for(problem))

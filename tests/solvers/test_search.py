@@ -18,7 +18,7 @@ from checker import faults
 from support import DATA, reference, small
 
 from mcc_offload import Settings, make_scenario, progress, solve
-from mcc_offload.api import solve_with
+from mcc_offload.api import problem_behind, solve_with
 from mcc_offload.formulation.objectives import Objective
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.schemes import BUILT_IN
@@ -150,7 +150,8 @@ def test_every_call_of_the_kernel_has_the_types_that_it_was_compiled_for(monkeyp
         monkeypatch.setattr(entry, name, noting)
     for scenario, problem in product((small(), small(cells=1, users=1, antennas=(1, 1))), BUILT_IN):
         weight = 30 if problem == "weighted" else None
-        solve(scenario, problem, effort, weight=weight, settings=Settings(max_iterations=3))
+        if effort != "paper" or not problem_behind(problem).seats:  # the paper has no algorithm for it
+            solve(scenario, problem, effort, weight=weight, settings=Settings(max_iterations=3))
     assert seen == compiled
 
 

@@ -10,9 +10,10 @@ import pandas as pd
 
 from mcc_offload.bench.entrants import entrant, solved_training
 from mcc_offload.bench.files import saved_gaps, suite_arrays, training_arrays, write_arrays
+from mcc_offload.bench.names import SUITES_OF, full_name
 from mcc_offload.bench.scorecard import Scored, as_latex, as_text
 from mcc_offload.bench.scores import RECORD_GAP, compared, in_turns, score_of, timed_table
-from mcc_offload.bench.suite import DRAWS, SUITES_OF, Suite, first_draws, full_name, judged_answers, table_of
+from mcc_offload.bench.suite import DRAWS, Suite, first_draws, judged_answers, table_of
 from mcc_offload.errors import InputError, naming
 from mcc_offload.fingerprint import fingerprint
 from mcc_offload.io.atomic import write_csv

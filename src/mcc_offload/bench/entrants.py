@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from mcc_offload.api import objective_of, problem_behind, solve
-from mcc_offload.bench.suite import SUITES_OF, Suite
+from mcc_offload.bench.names import SUITES_OF, check_scheme_name
+from mcc_offload.bench.suite import Suite
 from mcc_offload.clock import Stopwatch
-from mcc_offload.errors import InputError, naming, suggestion
+from mcc_offload.errors import InputError, naming
 from mcc_offload.io.validation import validate
 from mcc_offload.learning import LEARNERS, require_learning_extra
 from mcc_offload.model.scenario import Scenario
@@ -31,15 +32,13 @@ def entrant(
     name: str, suite: Suite, options: Mapping[str, Any], examples: Callable[[], list[Example]]
 ) -> Entrant:
     """`name` is a built-in scheme's or FILE.py:NAME. A class with `fit` is trained on `examples()` first."""
+    check_scheme_name(name)
     if name in BUILT_IN:
         return _built_in(name, suite, options)
     if name in LEARNERS:
         if suite.problem != "joint":
             raise InputError(f"{name} is a scheme for P.1, but {suite.name} poses {suite.problem}")
         require_learning_extra(name)
-    elif ":" not in name:
-        known = suggestion(name, (*BUILT_IN, *LEARNERS))
-        raise InputError(f"'{name}' is neither FILE.py:NAME nor a built-in scheme; {known}")
     try:
         reference = checked_function(LEARNERS.get(name, name))
     except ValueError as error:

@@ -19,8 +19,9 @@ from mcc_offload.api import Caller, objective_of, problem_behind
 from mcc_offload.arrays import Flags, Floats
 from mcc_offload.bench.answer_arrays import answers_in
 from mcc_offload.bench.arrays import unstacked
+from mcc_offload.bench.names import full_name
 from mcc_offload.bench.networks import Networks
-from mcc_offload.errors import InputError, naming, suggestion
+from mcc_offload.errors import InputError, naming
 from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.problems.judge import rules_of
@@ -34,11 +35,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FOLDER = Path(__file__).with_name("suites")
-SUITES_OF = {
-    "joint": ("small-v1", "fifteen-v1", "tight-v1", "hexagonal-v1", "devices-v1"),
-    "offload": ("offload-small-v1", "offload-dense-v1", "offload-large-v1", "offload-mimo-v1"),
-}
-SUITES = tuple(name for names in SUITES_OF.values() for name in names)
 DRAWS = 50  # of every suite
 BEST = "best_"  # before the names of the best allocations' arrays
 
@@ -143,12 +139,6 @@ def first_draws(name: str, count: int) -> Suite:
 @cache
 def _networks_of(name: str) -> Networks:
     return Networks(FOLDER / f"{name}.yaml")
-
-
-def full_name(name: str) -> str:
-    if not (versions := [one for one in SUITES if name in (one, one.rpartition("-v")[0])]):
-        raise InputError(f"suite: '{name}' is unknown; {suggestion(name, SUITES)}")
-    return versions[-1]
 
 
 def judged_answers(suite: Suite, answers: Any) -> list[Judged]:

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from mcc_offload.bench.names import check_scheme_name, full_name
 from mcc_offload.cli.exits import exit_on_bad_input
 from mcc_offload.errors import InputError, aborting_on_interrupt, naming
 
@@ -72,11 +73,13 @@ def bench(
         _check_output("--table", table, (".csv",))
         if table and against and table.resolve() == Path(against).resolve():
             raise InputError(f"--table would overwrite {against}, which --against compares with")
-        options = _options(option or [])
+        options, names = _options(option or []), [full_name(name) for name in suite or ()]
+        if scheme:
+            check_scheme_name(scheme)
 
         from mcc_offload.bench import command
 
-        suites = command.chosen_suites(suite or [], problem, quick)
+        suites = command.chosen_suites(names, problem, quick)
         if export:
             command.export(suites[0], export, training_draws)
             return
