@@ -9,19 +9,19 @@ unexport PYTHONDONTWRITEBYTECODE
 
 # CONFIG=FILE adds a config; ARGS passes targets and options on to Snakemake.
 figures: setup
-	@$(BIN)/mcc-offload paper --cores $(CORES) $(if $(CONFIG),--study "$(CONFIG)") $(ARGS)
+	@"$(BIN)/mcc-offload" paper --cores $(CORES) $(if $(CONFIG),--study "$(CONFIG)") $(ARGS)
 
 # The two studies of docs/networks.md.
 networks: setup
-	@$(BIN)/mcc-offload run config/networks.yaml --cores $(CORES) $(ARGS)
+	@"$(BIN)/mcc-offload" run config/networks.yaml --cores $(CORES) $(ARGS)
 
 # The three studies of docs/extensions.md.
 extensions: setup
-	@$(BIN)/mcc-offload run config/extensions.yaml --cores $(CORES) $(ARGS)
+	@"$(BIN)/mcc-offload" run config/extensions.yaml --cores $(CORES) $(ARGS)
 
 # The two figures of docs/offload.md.
 offload: setup
-	@$(BIN)/mcc-offload run config/offload.yaml --cores $(CORES) $(ARGS)
+	@"$(BIN)/mcc-offload" run config/offload.yaml --cores $(CORES) $(ARGS)
 
 setup: .venv/ready
 

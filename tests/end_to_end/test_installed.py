@@ -31,9 +31,24 @@ def site(tmp_path_factory):
     return folder / "site"
 
 
+# As if these packages were not installed. A None in sys.modules would trip SciPy up.
+HIDING = """
+import sys
+from importlib.machinery import PathFinder
+
+def hide(names):
+    class Finder(PathFinder):
+        @classmethod
+        def find_spec(cls, name, *rest):
+            return None if name in names else super().find_spec(name, *rest)
+
+    sys.meta_path[sys.meta_path.index(PathFinder)] = Finder
+"""
+
+
 def command(site, folder, *arguments, hidden=(), status=0):
     program = (
-        f"import sys; sys.modules.update(dict.fromkeys({hidden}));"
+        f"{HIDING}\nhide({hidden})\n"
         f"import mcc_offload.cli as cli; assert cli.__file__.startswith({str(site)!r}); cli.app()"
     )
     done = subprocess.run(

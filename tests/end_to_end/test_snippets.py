@@ -98,6 +98,7 @@ def clone(tmp_path_factory):
     folder = Project(tmp_path_factory.mktemp("clone")).folder
     for name in ("Makefile", "requirements.txt", "pyproject.toml"):
         shutil.copy(ROOT / name, folder)
+    shutil.copytree(ROOT / "examples", folder / "examples")
     with (folder / "config" / "config.yaml").open("a") as config:
         config.write("build: [fig4, fig7]\n")  # planning all the figures takes several times as long
     return folder

@@ -118,12 +118,12 @@ from mcc_offload import load_scenario, solve
 from mcc_offload.cli import app
 from mcc_offload.pipeline import plan_jobs
 from mcc_offload.schemes import METHODS
-from mcc_offload.study.solve.records import solved_records
+from mcc_offload.study.solve.batches import _solved
 
 plan, network, found = plan_jobs([Path("study.yaml")], {}).plan, load_scenario("network.yaml"), {}
 for entry in plan.entries["mine"]:
     point = plan.points.by_name[entry.point]
-    (record,) = solved_records(point, [(0, network)], [], plan.points.locations.get(entry.point)).values()
+    (record,) = _solved(point, [(0, network)], [], plan.points.locations.get(entry.point)).values()
     found[entry.scheme] = entry.point, record["solution"]["objective"]
 if "louder" in METHODS:
     found["solve"] = solve(network, "louder").objective
