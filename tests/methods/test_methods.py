@@ -119,11 +119,13 @@ from mcc_offload.cli import app
 from mcc_offload.pipeline import plan_jobs
 from mcc_offload.schemes import METHODS
 from mcc_offload.study.solve.batches import _solved
+from mcc_offload.study.user.run import OwnScheme
 
 plan, network, found = plan_jobs([Path("study.yaml")], {}).plan, load_scenario("network.yaml"), {}
 for entry in plan.entries["mine"]:
     point = plan.points.by_name[entry.point]
-    (record,) = _solved(point, [(0, network)], [], plan.points.locations.get(entry.point)).values()
+    own = OwnScheme(point["function"], plan.points.locations[entry.point]) if "function" in point else None
+    (record,) = _solved(point, [(0, network)], [], own).values()
     found[entry.scheme] = entry.point, record["solution"]["objective"]
 if "louder" in METHODS:
     found["solve"] = solve(network, "louder").objective
