@@ -11,7 +11,7 @@ from mcc_offload import Scenario, Settings, Solution, solve
 from mcc_offload.bench.arrays import stacked
 from mcc_offload.bench.files import write_arrays
 from mcc_offload.bench.networks import Networks
-from mcc_offload.bench.suite import BEST, DRAWS, FOLDER
+from mcc_offload.bench.suite import BEST, DRAWS, file_of
 from mcc_offload.io.atomic import write_text
 
 
@@ -45,12 +45,12 @@ def cases(networks: Networks, max_nodes: int) -> Iterator[Case]:
 
 
 def main(name: str, max_nodes: int = Settings.max_nodes) -> None:
-    if (table := FOLDER / f"{name}.csv").exists():
+    if (table := file_of(name, "csv")).exists():
         raise typer.BadParameter(f"{name} is frozen; a changed suite needs a new name")
-    frozen = list(islice(cases(Networks(FOLDER / f"{name}.yaml"), max_nodes), DRAWS))
+    frozen = list(islice(cases(Networks(file_of(name, "yaml")), max_nodes), DRAWS))
     best = stacked(vars(case.best.allocation) for case in frozen)
     arrays = stacked(vars(case.scenario) for case in frozen) | {BEST + key: best[key] for key in best}
-    write_arrays(FOLDER / f"{name}.npz", arrays)
+    write_arrays(file_of(name, "npz"), arrays)
     rows = [
         {
             "draw": case.draw,

@@ -34,7 +34,6 @@ from mcc_offload.study.user.run import Judged, verdict_on
 if TYPE_CHECKING:
     import pandas as pd
 
-FOLDER = Path(__file__).with_name("suites")
 DRAWS = 50  # of every suite
 BEST = "best_"  # before the names of the best allocations' arrays
 
@@ -118,9 +117,9 @@ def load_suite(name: str) -> Suite:
 
 
 def first_draws(name: str, count: int) -> Suite:
-    with (FOLDER / f"{name}.csv").open() as file:
+    with (file_of(name, "csv")).open() as file:
         rows = list(csv.DictReader(file))[:count]
-    with np.load(FOLDER / f"{name}.npz") as file:
+    with np.load(file_of(name, "npz")) as file:
         arrays = {key: array[:count] for key, array in file.items()}
     best = {key.removeprefix(BEST): arrays.pop(key) for key in list(arrays) if key.startswith(BEST)}
     return Suite(
@@ -138,7 +137,7 @@ def first_draws(name: str, count: int) -> Suite:
 
 @cache
 def _networks_of(name: str) -> Networks:
-    return Networks(FOLDER / f"{name}.yaml")
+    return Networks(file_of(name, "yaml"))
 
 
 def judged_answers(suite: Suite, answers: Any) -> list[Judged]:
@@ -183,3 +182,8 @@ def table_of(suite: Suite, judged: Sequence[Judged]) -> "pd.DataFrame":
             "solve_calls": [one.solve_calls for one in judged],
         }
     )
+
+
+def file_of(name: str, suffix: str) -> Path:
+    """A suite's values ("yaml"), its table of best objectives ("csv"), or its arrays ("npz")."""
+    return Path(__file__).with_name("suites") / name / f"{name}.{suffix}"
