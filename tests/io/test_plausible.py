@@ -1,5 +1,6 @@
 """Values that are each valid, but together are no network; and values as papers print them."""
 
+import json
 import math
 
 import numpy as np
@@ -48,7 +49,7 @@ def test_a_misread_scenario_draws_one_warning(case, words):
 )
 def test_what_the_warning_asks_for_gives_the_right_energy(tmp_path, case, change, problem, joules):
     path = CASES / f"{case}.yaml"
-    text = path.read_text().replace(*change).replace("gains.mat", f"'{path.parent / 'gains.mat'}'")
+    text = path.read_text().replace(*change).replace("gains.mat", json.dumps(str(path.parent / "gains.mat")))
     assert solve(loaded(tmp_path, text), problem).objective == pytest.approx(joules, rel=1e-2)
 
 
