@@ -12,7 +12,7 @@ from mcc_offload.model.allocation import INDICES
 from mcc_offload.problems.problem import Problem
 
 MAX_USERS = 1000
-_CHOICES = ("offloads", "cloud_fraction", *INDICES)
+CHOICES = ("offloads", "cloud_fraction", *INDICES)
 
 
 class _Offload(Problem):
@@ -22,8 +22,8 @@ class _Offload(Problem):
             raise InputError("arrival_rate: offload has no model of queues; joint has")
         if (users := scenario.is_present.sum()) > MAX_USERS:
             raise InputError(f"channels: offload takes at most {MAX_USERS} users, not {users}")
-        for name in base.fixed.keys() - set(_CHOICES):
-            raise InputError(f"fixed: under offload, {name} cannot be fixed; only {', '.join(_CHOICES)} can")
+        for name in base.fixed.keys() - set(CHOICES):
+            raise InputError(f"fixed: under offload, {name} cannot be fixed; only {', '.join(CHOICES)} can")
         if "cloud_fraction" in base.fixed and (abs(base.fixed["cloud_fraction"] - 0.5) < 0.4999).any():
             raise InputError("fixed: cloud_fraction: under offload a task is not split, so give 0 or 1")
         return replace(base, placement=None)

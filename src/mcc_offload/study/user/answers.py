@@ -8,7 +8,7 @@ import numpy as np
 
 from mcc_offload.api import Caller, problem_behind
 from mcc_offload.errors import InputError
-from mcc_offload.model.allocation import INDICES, RESOURCES, Allocation
+from mcc_offload.model.allocation import RESOURCES, Allocation
 from mcc_offload.model.allocation_checks import (
     NotFinite,
     OutOfDomain,
@@ -19,12 +19,12 @@ from mcc_offload.model.allocation_checks import (
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.model.seats import Seating
 from mcc_offload.problems.judge import refusal
+from mcc_offload.problems.offload import CHOICES
 from mcc_offload.problems.problem import Problem
 from mcc_offload.solution import Solution
 
 _OF_THE_CLOUD = ("cloud_fraction", "cloud_share", "uplink_backhaul_share", "downlink_backhaul_share")
 _SEAT = ("station", "uplink_resource")
-_CHOICES = ("offloads", "cloud_fraction", *INDICES)
 
 
 def made_real(answer: object) -> object:
@@ -58,7 +58,7 @@ def completed(answer: object, scenario: Scenario, caller: Caller) -> tuple[objec
         known = _settled(scenario, problem, given) | given
         if not (left_out := tuple(name for name in _fields(scenario, problem) if name not in known)):
             return Allocation(**known), ()
-        if problem.seats and given.keys() - _CHOICES:
+        if problem.seats and given.keys() - CHOICES:
             found = _solved_in_seats(scenario, known, caller)
         else:
             found = caller.solve(scenario, fixed=given)
