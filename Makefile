@@ -5,21 +5,21 @@ PYTEST = OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadf
 # Many containers set this. Each job would then parse pandas and Matplotlib anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: figures networks extensions offload scores setup test test-release unit lowest lint notebook benchmark docs lock clean
+.PHONY: figures networks extensions offload scores setup test test-release unit lowest lint notebook speed benchmark docs lock clean
 
 # CONFIG=FILE adds a config; ARGS passes targets and options on to Snakemake.
 figures: setup
 	@"$(BIN)/mcc-offload" paper --cores $(CORES) $(if $(CONFIG),--study "$(CONFIG)") $(ARGS)
 
-# The two studies of docs/networks.md.
+# The two studies of docs/guides/real-networks.md.
 networks: setup
 	@"$(BIN)/mcc-offload" run config/networks.yaml --cores $(CORES) $(ARGS)
 
-# The three studies of docs/extensions.md.
+# The three studies of docs/guides/beyond-the-paper.md.
 extensions: setup
 	@"$(BIN)/mcc-offload" run config/extensions.yaml --cores $(CORES) $(ARGS)
 
-# The two figures of docs/offload.md.
+# The two figures of docs/guides/offload.md.
 offload: setup
 	@"$(BIN)/mcc-offload" run config/offload.yaml --cores $(CORES) $(ARGS)
 
@@ -68,7 +68,8 @@ lint: .venv/installed
 notebook: setup
 	$(BIN)/jupyter lab notebooks
 
-benchmark: setup
+# The times of docs/internals/speed.md. `benchmark` is another name for it.
+speed benchmark: setup
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks $(ARGS)
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.offload
 

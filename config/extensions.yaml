@@ -1,4 +1,4 @@
-# Three studies of what the paper leaves open, which docs/extensions.md discusses: make extensions
+# Three studies of what the paper leaves open, which docs/guides/beyond-the-paper.md discusses: make extensions
 draws: 30
 results_dir: results/extensions
 figures_dir: figures/extensions

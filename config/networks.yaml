@@ -1,4 +1,4 @@
-# Two studies beyond the paper, which docs/networks.md discusses: make networks
+# Two studies beyond the paper, which docs/guides/real-networks.md discusses: make networks
 draws: 30
 batch_size: 15
 results_dir: results/networks

@@ -1,4 +1,4 @@
-# The two figures of docs/offload.md: make offload
+# The two figures of docs/guides/offload.md: make offload
 draws: 30
 results_dir: results/offload
 figures_dir: figures/offload

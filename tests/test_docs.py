@@ -14,8 +14,8 @@ import mcc_offload
 from docs.generate import api
 from mcc_offload.pipeline import plan_jobs
 
-PAGES = [*sorted(ROOT.glob("*.md")), ROOT / "config" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-PAPER_MAP = (ROOT / "docs" / "paper-map.md").read_text()
+PAGES = [*sorted(ROOT.glob("*.md")), ROOT / "config" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAPER_MAP = (ROOT / "docs" / "replication" / "paper-map.md").read_text()
 
 
 def code_block(page, language):
@@ -35,9 +35,16 @@ def test_the_paper_map_is_complete():
 
 
 def test_the_api_page_lists_the_public_names_and_its_example_runs(capsys):
-    listed = re.findall(r"^### `(\w+)", (ROOT / "docs" / "api.md").read_text(), re.MULTILINE)
+    listed = re.findall(r"^### `(\w+)", (ROOT / "docs" / "reference" / "api.md").read_text(), re.MULTILINE)
     assert set(listed) >= {*mcc_offload.__all__, "Evaluation"}
-    exec("".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "api.md").read_text(), re.DOTALL)), {})
+    exec(
+        "".join(
+            re.findall(
+                r"```python\n(.*?)```", (ROOT / "docs" / "reference" / "api.md").read_text(), re.DOTALL
+            )
+        ),
+        {},
+    )
     assert capsys.readouterr().out.startswith("converged")
 
 
@@ -83,7 +90,7 @@ def test_a_field_that_its_docstring_leaves_out_stops_the_api_page():
 
 
 def test_the_objective_in_the_developers_page_is_minimised(tmp_path):
-    page = (ROOT / "docs" / "development.md").read_text()
+    page = (ROOT / "docs" / "internals" / "development.md").read_text()
     (tmp_path / "impatient.py").write_text(re.search(r"# impatient.py\n(.*?)```", page, re.DOTALL)[1])
     program = (
         "import mcc_offload as m, mcc_offload.problems; m.problems.__path__.append('.'); "

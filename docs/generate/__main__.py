@@ -44,7 +44,7 @@ BLOCKS: dict[str, Callable[[], str]] = {
 
 def main(check: bool = False) -> None:
     """With --check, change nothing, and fail if a file is out of date."""
-    pages = [ROOT / "README.md", ROOT / "config" / "README.md", *(ROOT / "docs").glob("*.md")]
+    pages = [ROOT / "README.md", ROOT / "config" / "README.md", *(ROOT / "docs").rglob("*.md")]
     wanted = {
         page: _BLOCK.sub(lambda block: f"{block[1]}{BLOCKS[block[2]]()}\n{block[3]}", page.read_text("utf-8"))
         for page in pages

@@ -1,4 +1,4 @@
-"""The public API. A line here makes a name public, and `make docs` then adds it to docs/api.md."""
+"""The public API. A line here makes a name public, and `make docs` then adds it to docs/reference/api.md."""
 
 from .api import solve as solve
 from .bench.suite import load_suite as load_suite

@@ -24,7 +24,7 @@ _LEAST_GAIN = -10  # keeps the logarithm of a missing channel finite
 
 
 class OffloadEnv(gymnasium.Env[Observation, int]):
-    """An episode places the users of one network, one in each step; docs/learning.md describes it.
+    """An episode places the users of one network, one in each step; docs/guides/learning.md describes it.
 
     Users who have not had their turn compute locally. A step's reward is the fall in the objective, in J,
     so an episode's return is the saving over computing everything locally.

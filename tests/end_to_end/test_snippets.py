@@ -38,12 +38,14 @@ def snippets(text):
 
 PAGES = {
     str(page.relative_to(ROOT)): page.read_text()
-    for page in (ROOT / "README.md", ROOT / "config" / "README.md", *sorted((ROOT / "docs").glob("*.md")))
+    for page in (ROOT / "README.md", ROOT / "config" / "README.md", *sorted((ROOT / "docs").rglob("*.md")))
     # The snippets of files.md need other tools' files, which tests/io/test_users_scenarios.py writes.
     if snippets(page.read_text()) and page.name != "files.md"
 }
 # Each recipe must work alone.
-PAGES |= {f"recipe: {text.splitlines()[0]}": text for text in PAGES.pop("docs/recipes.md").split("\n## ")[1:]}
+PAGES |= {
+    f"recipe: {text.splitlines()[0]}": text for text in PAGES.pop("docs/guides/recipes.md").split("\n## ")[1:]
+}
 
 
 def succeeds(*words, cwd=None):

@@ -159,7 +159,7 @@ def test_offload_does_not_depend_on_where_users_are_filed():
 
 
 def test_the_documented_scenario(tmp_path):
-    page = (ROOT / "docs" / "files.md").read_text().partition("## Power gains\n")[2]
+    page = (ROOT / "docs" / "reference" / "files.md").read_text().partition("## Power gains\n")[2]
     keys, users = re.findall(r"```\w+\n(.*?)```", page, re.DOTALL)[:2]
     (tmp_path / "users.csv").write_text(users)
     np.savetxt(tmp_path / "gains.csv", gains(2, 3), delimiter=",")

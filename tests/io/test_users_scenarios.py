@@ -127,7 +127,7 @@ def test_the_documented_lines_of_other_tools(tmp_path, monkeypatch, tool):
     """The arrays have the shapes that each tool's own documentation gives."""
     expected = small(cells=2, users=3, antennas=(4, 5))
     links = expected.downlink.reshape(6, 2, 4, 5)  # [receiver, transmitter, its antenna, the other's]
-    section = (ROOT / "docs" / "files.md").read_text().partition(f"### {tool}\n")[2]
+    section = (ROOT / "docs" / "reference" / "files.md").read_text().partition(f"### {tool}\n")[2]
     code, keys = re.findall(r"```\w+\n(.*?)```", section, re.DOTALL)[:2]
     monkeypatch.chdir(tmp_path)
     if tool == "Sionna":

@@ -1,4 +1,4 @@
-"""A user's queue as rows of a program. docs/model.md derives them.
+"""A user's queue as rows of a program. docs/start/model.md derives them.
 
 With the arrival rate a, a scalar y is at most the idle fraction 1 - a s of each stage of s seconds.
 The mean wait is then at most (1/y + y - 2) / (2 a), which is convex, and equal to it where y is largest.

@@ -34,8 +34,8 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
     """Read a network from a scenario file.
 
     Args:
-        path: A YAML or JSON file, such as `mcc-offload init` writes. docs/files.md lists its keys. Files that
-            it names are relative to it.
+        path: A YAML or JSON file, such as `mcc-offload init` writes. docs/reference/files.md lists its
+            keys. Files that it names are relative to it.
 
     Returns:
         A `Scenario`, in SI units.
@@ -51,10 +51,10 @@ def make_scenario(**keys: Any) -> Scenario:
     """Build a network from the keys of a scenario file. Those that are left out take the paper's values.
 
     Args:
-        **keys: Any of the keys in docs/files.md. A quantity is a number in SI units, or text with a unit, and
-            any list may be a NumPy array. `channels` may also be your own arrays, as a pair or as
-            `{"uplink": array, "downlink": array}`. One of the two may be "reciprocal", and `axes` gives the
-            order of their axes, as for a file. Power gains of single antennas are `{"gain": array}`, by
+        **keys: Any of the keys in docs/reference/files.md. A quantity is a number in SI units, or text with
+            a unit, and any list may be a NumPy array. `channels` may also be your own arrays, as a pair or
+            as `{"uplink": array, "downlink": array}`. One of the two may be "reciprocal", and `axes` gives
+            the order of their axes, as for a file. Power gains of single antennas are `{"gain": array}`, by
             default with a row for each user and a column for each station.
 
     Returns:

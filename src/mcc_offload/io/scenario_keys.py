@@ -1,4 +1,4 @@
-"""The keys of a scenario file. Defaults are the paper's values, as docs/replication.md reads them."""
+"""The keys of a scenario file. Defaults are the paper's, as docs/replication/verdicts.md reads it."""
 
 import math
 from collections.abc import Iterable, Mapping

@@ -1,7 +1,8 @@
 """The wired stages (backhaul and processors), and the best way to share them.
 
 The least possible max_u latency_u / deadline_u is the largest eigenvalue of a matrix with one rank-one
-term for each pool; docs/solvers.md derives this. It gives both a proof of infeasibility and the shares.
+term for each pool; docs/internals/algorithms.md derives this. It gives both a proof of infeasibility and
+the shares.
 """
 
 from collections.abc import Iterator

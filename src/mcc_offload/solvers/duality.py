@@ -1,4 +1,4 @@
-"""Lower bounds on a program's objective, from any multipliers. docs/bounds.md derives them.
+"""Lower bounds on a program's objective, from any multipliers. docs/internals/bounds.md derives them.
 
 Each is the value of a dual function, so it holds however roughly the multipliers were found.
 """

@@ -1,1 +1,1 @@
-"""The compiled backend: a block-structured interior-point method, derived in docs/solvers.md."""
+"""The compiled backend: a block-structured interior-point method, derived in docs/internals/algorithms.md."""
