@@ -1,7 +1,6 @@
 """`price_choices`: the least objective of many choices of `offload` at once."""
 
 import hashlib
-import math
 import sys
 from collections import OrderedDict
 from copy import deepcopy
@@ -20,7 +19,7 @@ from mcc_offload.model.scenario import Scenario
 from mcc_offload.problems.offload import OFFLOAD
 from mcc_offload.schemes import RUN_EVENT, scheme_of
 from mcc_offload.search.offload.pricing import Pricer
-from mcc_offload.search.offload.tables import LOCAL
+from mcc_offload.search.offload.tables import LOCAL, option_of
 from mcc_offload.solvers.solver import Solver
 
 _MOST_NETWORKS = 8
@@ -65,10 +64,7 @@ def price_choices(scenario: Scenario, station: Any, resource: Any, in_cloud: Any
     options = _options(scenario, station, resource, in_cloud)
     choices, (pricer, lock) = options.reshape(-1, options.shape[-1]), _pricer_of(scenario)
     with lock:
-        prices = pricer.relaxation.costs(choices)
-        prices[~pricer.is_complete(choices)] = math.inf
-        for row in () if pricer.is_separable else np.flatnonzero(np.isfinite(prices)):
-            prices[row] = pricer.price(choices[row])
+        prices = pricer.prices(choices)
     if failed := np.isnan(prices).sum():
         warn(f"the solver failed on {failed} of the choices, so their price is NaN")
     return prices.reshape(options.shape[:-1])[()]
@@ -100,9 +96,7 @@ def _options(scenario: Scenario, station: Any, resource: Any, in_cloud: Any) -> 
             raise InputError(
                 f"{name}: expected whole numbers from 0 to {count - 1}{local}, not {values[stray][0]}"
             )
-    return np.where(joins, 2 * (resource.astype(float) * stations + station) + in_cloud, LOCAL).astype(
-        np.int64
-    )
+    return option_of(station, resource, in_cloud, stations)
 
 
 def _pricer_of(scenario: Scenario) -> tuple[Pricer, Lock]:

@@ -15,7 +15,7 @@ from mcc_offload.model.scenario import Scenario
 from mcc_offload.problems.offload import OFFLOAD
 from mcc_offload.schemes import scheme_of
 from mcc_offload.search.offload.pricing import Pricer
-from mcc_offload.search.offload.tables import LOCAL
+from mcc_offload.search.offload.tables import option_of
 from mcc_offload.solvers.solver import Solver
 
 Observation = dict[str, NDArray[np.float32]]
@@ -68,7 +68,7 @@ class OffloadEnv(gymnasium.Env[Observation, int]):
         self._pricer = Pricer(OFFLOAD.posed(variant), Solver())
         self.scenario, self._chosen, self._turn = scenario, 0 * self._chosen, 0
         self._objective = self._price(self._chosen)
-        self._snr, self._task = _snr(scenario), _task_features(scenario)
+        self._snr, self._task = _snr(scenario), _task_features(scenario, self._pricer.tables.local)
         return self._observation(), self._info()
 
     def step(self, action: int) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
@@ -107,8 +107,7 @@ class OffloadEnv(gymnasium.Env[Observation, int]):
 
     def _price(self, chosen: Integers) -> float:
         in_cloud, station, resource = self._places[chosen].T
-        options = 2 * (resource * self._size["stations"] + station) + in_cloud
-        price = self._pricer.price(np.where(chosen > 0, options, LOCAL))
+        price = self._pricer.price(option_of(station, resource, in_cloud, self._size["stations"]))
         if np.isnan(price):
             warn("the solver failed on an action, so its user stays local")
         return price
@@ -155,8 +154,7 @@ def _snr(scenario: Scenario) -> Floats:
     return (gain * scenario.user_budget[..., None] / scenario.noise_psd)[scenario.is_present]
 
 
-def _task_features(scenario: Scenario) -> Floats:
+def _task_features(scenario: Scenario, local: Floats) -> Floats:
     """[user, 5]: Mbit of input and of output, Gcycles, 1 / deadline, and the objective of local computing."""
-    local = scenario.priority * scenario.local_energy + scenario.latency_price * scenario.local_latency
     sizes = scenario.input_bits / 1e6, scenario.output_bits / 1e6, scenario.cycles / 1e9
-    return np.stack([*sizes, 1 / scenario.deadline, local], -1)[scenario.is_present]
+    return np.column_stack([np.stack([*sizes, 1 / scenario.deadline], -1)[scenario.is_present], local])

@@ -16,19 +16,11 @@ _NODES_BETWEEN_NOTES = 2000
 
 def annealing(variant: Variant, solver: Solver) -> Outcome:
     pricer = Pricer(variant, solver)
-    tree, most = Tree(pricer, searched(pricer)), solver.settings.max_nodes
     if not solver.restarts:
+        tree = Tree(pricer, searched(pricer))
         tree.grow(tree.nodes_for(solver))
         return tree.outcome()
-    cause = f"Stopped at max_nodes = {most}"
-    try:
-        while not tree.is_finished and tree.nodes < most:
-            solver.tally.note = f"{tree.nodes} nodes, best {tree.price:.6g} J, bound {tree.lower_bound:.6g} J"
-            tree.grow(min(tree.nodes + _NODES_BETWEEN_NOTES, most))
-    except Abort:
-        raise
-    except KeyboardInterrupt:
-        cause = "Interrupted"
+    tree, cause = _grown_until_stopped(pricer, solver)
     found = tree.outcome()
     if not found.allocation:
         return found
@@ -39,3 +31,18 @@ def annealing(variant: Variant, solver: Solver) -> Outcome:
     if tree.is_finished:
         return replace(found, message=f"No other choice was better. The beams are a local optimum; {gap}.")
     return replace(found, status="iteration_limit", message=f"{cause}; {gap}.")
+
+
+def _grown_until_stopped(pricer: Pricer, solver: Solver) -> tuple[Tree, str]:
+    """The tree, and what stopped it if it is not finished."""
+    tree, most = None, solver.settings.max_nodes
+    try:
+        tree = Tree(pricer, searched(pricer))
+        while not tree.is_finished and tree.nodes < most:
+            solver.tally.note = f"{tree.nodes} nodes, best {tree.price:.6g} J, bound {tree.lower_bound:.6g} J"
+            tree.grow(min(tree.nodes + _NODES_BETWEEN_NOTES, most))
+    except KeyboardInterrupt as interrupt:
+        if isinstance(interrupt, Abort) or pricer.cheapest is None:
+            raise
+        return tree or Tree(pricer, pricer.cheapest), "Interrupted"
+    return tree, f"Stopped at max_nodes = {most}"

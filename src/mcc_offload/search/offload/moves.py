@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from itertools import product
 
 import numpy as np
 
@@ -126,8 +127,10 @@ def searched(pricer: Pricer) -> Integers:
     if (is_open <= (held != LOCAL)).all():
         return held
     first = held if math.isfinite(pricer.price(held)) else pricer.everybody_local()
-    found = [_annealed(guide, first, random) for guide in pricer.guides for _ in range(_RUNS)]
-    best = best_of(pricer, np.array([ends[-1] for ends in found]), first)
+    best, found = first, []
+    for guide, _ in product(pricer.guides, range(_RUNS)):
+        found.append(_annealed(guide, first, random))
+        best = best_of(pricer, found[-1][-1:], best)  # at once, so that Ctrl-C does not lose the run
     if start:
         best = best_of(pricer, pricer.choice_of(start)[None], best)
     best = best_of(pricer, promising(pricer, found, pricer.price(best)), best, _PATIENCE)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mcc_offload.arrays import Flags, Integers
+from mcc_offload.arrays import Flags, Floats, Integers
 from mcc_offload.errors import InputError
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
@@ -15,19 +15,24 @@ from mcc_offload.model.exact import cost_of
 from mcc_offload.model.seats import Seating, seats_of
 from mcc_offload.search.descent import solve_variant
 from mcc_offload.search.offload.relaxation import Relaxation, allowed_options, single_antennas
-from mcc_offload.search.offload.tables import LOCAL
+from mcc_offload.search.offload.tables import LOCAL, option_of
+from mcc_offload.solvers.settings import EFFORTS, Effort
 from mcc_offload.solvers.solver import Solver
 
 _CAUTIONS = (0.0, 0.25, 0.5, 1.0)
 _CLEARLY_OVER = 1 + 1e-4  # a limit, beyond the solver's error
 
 
+def check_effort(effort: Effort) -> None:
+    if EFFORTS[effort].as_published:
+        raise InputError("effort: the paper has no algorithm for offload; use search or best")
+
+
 class Pricer:
     """The least objective of each choice. A user who must offload and does not adds `tables.stuck` to it."""
 
     def __init__(self, variant: Variant, solver: Solver, allowed: Flags | None = None) -> None:
-        if solver.as_published:
-            raise InputError("effort: the paper has no algorithm for offload; use search or best")
+        check_effort(solver.effort)
         self.variant, self.solver, scenario = variant, solver, variant.scenario
         self.allowed = allowed_options(variant) if allowed is None else allowed
         self.relaxation = Relaxation(variant, self.allowed)
@@ -37,6 +42,8 @@ class Pricer:
         self.is_separable = self.is_convex and not has_limits  # then the relaxation is exact
         self.solves, self.failures = 0, 0
         self._prices: dict[bytes, float] = {}
+        self.cheapest: Integers | None = None  # that `price` has seen, for a search that is interrupted
+        self._least = math.inf
 
     @cached_property
     def guides(self) -> list[Relaxation]:
@@ -65,15 +72,29 @@ class Pricer:
 
     def choice_of(self, allocation: Allocation) -> Integers:
         station, resource = seats_of(allocation, self.variant.scenario.shape)
-        option = 2 * (resource * self.stations + station) + (allocation.cloud_fraction > 0.5)
+        option = option_of(station, resource, allocation.cloud_fraction > 0.5, self.stations)
         fits = allocation.offloads & (resource < self.variant.scenario.resource_count)
         return np.where(fits, option, LOCAL)[self.variant.scenario.is_present]
 
     def price(self, choice: Integers) -> float:
         """Infinite if no feasible point is found, and NaN if the solver fails."""
-        quick = float(self.relaxation.costs(choice[None])[0])
-        if self.is_separable or quick == math.inf or choice.max() < 0:
-            return quick
+        price = self._exact(choice, float(self.relaxation.costs(choice[None])[0]))
+        if price < self._least:
+            self.cheapest, self._least = choice.astype(int), price
+        return price
+
+    def prices(self, choices: Integers) -> Floats:
+        """The price of each row, which is infinite also where somebody who must offload does not."""
+        prices = self.relaxation.costs(choices)
+        prices[~self.is_complete(choices)] = math.inf
+        for row in () if self.is_separable else np.flatnonzero(np.isfinite(prices)):
+            prices[row] = self._exact(choices[row], prices[row])
+        return prices
+
+    def _exact(self, choice: Integers, relaxed: float) -> float:
+        """The price of a choice that costs this much in the relaxation."""
+        if self.is_separable or relaxed == math.inf or choice.max() < 0:
+            return relaxed
         if (key := self._renumbered(choice).tobytes()) not in self._prices:
             self.price_and_bound(choice, bounded=False)
         return self._prices[key]

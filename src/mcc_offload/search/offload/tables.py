@@ -1,11 +1,18 @@
 """What each user would cost at each station, as plain arrays for the compiled search."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from mcc_offload.arrays import Flags, Floats, Integers
 
-# Any other option is (resource x stations + station) x 2 + place, where place 1 is the cloud.
-LOCAL, UNDECIDED = -1, -2
+LOCAL, UNDECIDED = -1, -2  # the two options that take no seat
+
+
+def option_of(station: Any, resource: Any, in_cloud: Any, stations: int) -> Integers:
+    """The one number for a user's station, resource and place. The station -1 gives `LOCAL`."""
+    seat = resource * np.int64(stations) + station  # a caller's own type may be too narrow
+    return np.where(station == LOCAL, LOCAL, 2 * seat + in_cloud).astype(np.int64)
 
 
 class Tables(NamedTuple):
