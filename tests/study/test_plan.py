@@ -137,6 +137,14 @@ def test_bad_configs_name_file_key_and_cause(plan, old, new, message):
         plan(STUDY.replace(old, new))
 
 
+def test_the_effort_paper_is_refused_where_our_solver_would_run_under_offload(plan, tmp_path):
+    with pytest.raises(InputError, match=r"study\.yaml: figures.mine: effort: the paper has no algorithm"):
+        plan(STUDY.replace("joint", "greedy") + "effort: paper\n")
+    (tmp_path / "mine.py").write_text("def idle(scenario):\n    return None\n")
+    own = STUDY.replace("joint, equal", "{function: 'mine.py:idle', solves: offload}")
+    assert len(points(plan(own + "effort: paper\n"))) == 2
+
+
 def test_a_bad_argument_is_blamed_on_the_command_line(plan):
     with pytest.raises(InputError, match=r"^--config: draws: "):
         plan(draws="many")
