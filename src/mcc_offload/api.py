@@ -166,7 +166,8 @@ def solve_with(
     scheme = scheme_of(problem, method)
     sys.audit(RUN_EVENT, problem, method)
     variant, rules = scheme.problem.posed(base), rules_of(scheme.problem, base.fixed)
-    returned = scheme.method.run(**_arguments(scheme, variant, solver))
+    returned = scheme.problem.without_method(variant, solver)
+    returned = returned or scheme.method.run(**_arguments(scheme, variant, solver))
     for rival in rivals:
         if rival.allocation and rival.objective is not None and rival.objective < returned.objective:
             returned = _from_rival(scheme.problem, variant, solver, returned, rival.allocation)

@@ -18,6 +18,7 @@ from mcc_offload.errors import aborting_on_interrupt
 from mcc_offload.formulation.objectives import Objective
 from mcc_offload.problems.catalogue import PROBLEMS
 from mcc_offload.problems.judge import judged, rules_of
+from mcc_offload.search.offload import moves
 from mcc_offload.search.offload.branching import Tree
 
 with (DATA / "choices" / "best_known.csv").open() as file:
@@ -226,6 +227,60 @@ def test_a_part_of_the_choices_can_be_fixed():
     assert not solve(scenario, "offload", fixed={"offloads": False}).allocation.offloads.any()
 
 
+def test_a_fixed_power_costs_what_shannons_formula_gives():
+    scenario = network(3, (2, 1), max_clock=1e12)
+    power = scenario.uplink_power / 7
+    fixed = {"station": [[1], [-1]], "uplink_resource": 0, "uplink_covariance": [[power]]}
+    found = solve(scenario, "offload", fixed=fixed)
+    snr = abs(scenario.uplink[0, 0, 1].item()) ** 2 * power / scenario.noise_psd
+    symbols = scenario.input_bits[0, 0] / np.log2(1 + snr)
+    seconds = symbols / 1e7 + scenario.cycles[0, 0] / 6e9
+    sender = scenario.priority[0, 0] * power * symbols + scenario.latency_price[0, 0] * seconds
+    local = (scenario.priority * scenario.local_energy + scenario.latency_price * scenario.local_latency)[
+        1, 0
+    ]
+    assert found.objective == pytest.approx(sender + local, rel=1e-6)
+    assert local < found.lower_bound <= found.objective
+    assert faults(scenario, found) == []
+
+
+@pytest.mark.parametrize("name", ["uplink_covariance", "downlink_covariance", "cloudlet_share"])
+def test_with_all_the_choices_an_amount_can_be_fixed(name):
+    scenario = network(7, cloud=True, results=True, antennas=2)
+    choices = {"station": [[1, 0], [-1, 1]], "uplink_resource": [[1, 1], [0, 0]]}
+    choices["cloud_fraction"] = [[0, 1], [0, 0]]
+    free = solve(scenario, "offload", fixed=choices)
+    amount = getattr(free.allocation, name)
+    same = solve(scenario, "offload", fixed=choices | {name: amount}, start=solve(scenario, "offload"))
+    halved = solve(scenario, "offload", fixed=choices | {name: amount / 2})
+    assert same.objective == pytest.approx(free.objective, rel=1e-3)
+    assert halved.objective > free.objective
+    assert getattr(halved.allocation, name) == pytest.approx(amount / 2, rel=1e-9, abs=0)
+    assert faults(scenario, halved) == []
+
+
+@pytest.mark.parametrize(
+    ("keys", "fixed", "says"),
+    [
+        ({}, {"station": 0}, "is also another user's"),
+        ({"max_clock": 0}, {"station": [[0], [-1]]}, "User 0 of cell 1 must offload"),
+        ({}, {"station": [[0], [1]], "cloudlet_share": 1.5}, "cloudlet"),
+    ],
+)
+def test_fixed_amounts_that_cannot_be_are_infeasible(keys, fixed, says):
+    held = {"uplink_resource": 0, "cloudlet_share": 0.4} | fixed
+    found = solve(network(0, (2, 1), **keys), "offload", fixed=held)
+    assert found.status == "infeasible"
+    assert says in found.message
+
+
+def test_a_fixed_amount_is_idle_if_nobody_offloads():
+    scenario = network(0)
+    found = solve(scenario, "offload", fixed={"station": -1, "uplink_resource": 0, "cloudlet_share": 0.4})
+    assert found.objective == pytest.approx(solve(scenario, "local").objective)
+    assert faults(scenario, found) == []
+
+
 def test_prices_have_the_leading_axes_and_follow_a_change_in_place():
     scenario = network(2)
     station = np.broadcast_to([[0, 0], [1, 1]], (3, 5, 2, 2))
@@ -292,6 +347,27 @@ def test_ctrl_c_returns_the_best_so_far_except_in_a_study(monkeypatch):
     assert found.lower_bound < float(KNOWN["twelve-users-0"]["best_known"]) <= found.objective * (1 + 1e-6)
 
 
+def test_ctrl_c_during_the_annealing_returns_the_best_of_the_finished_runs(monkeypatch):
+    scenario, annealed, runs = case("twelve-users-0"), moves._annealed, []
+
+    def interrupted(*arguments):
+        if runs:
+            raise KeyboardInterrupt
+        runs.append(annealed(*arguments))
+        return runs[0]
+
+    monkeypatch.setattr(moves, "_annealed", interrupted)
+    found = solve(scenario, "offload", "best")
+    assert (found.status, found.message[:11], found.measures["nodes"]) == (
+        "iteration_limit",
+        "Interrupted",
+        0,
+    )
+    assert found.lower_bound < float(KNOWN["twelve-users-0"]["best_known"]) <= found.objective * (1 + 1e-6)
+    assert found.objective < 0.9 * solve(scenario, "local").objective
+    assert faults(scenario, found) == []
+
+
 def test_users_who_must_offload_and_do_not_fit():
     crowded = solve(network(0, (1, 3), resources=2, max_clock=0), "offload")
     assert crowded.status == "infeasible"
@@ -331,8 +407,9 @@ def test_the_judge_holds_an_allocation_to_its_seats():
         ({"arrival_rate": 1}, {"problem": "joint"}, "latency_price: cannot go with arrival_rate"),
         ({"arrival_rate": 1}, {}, "arrival_rate: offload"),
         ({}, {"effort": "paper"}, "effort: the paper has no"),
-        ({}, {"fixed": {"cloud_share": 0.1}}, "cloud_share cannot be fixed"),
-        ({}, {"fixed": {"cloud_fraction": 0.5}}, "not split"),
+        ({}, {"fixed": {"cloud_share": 0.1}}, "station: is missing, .* cloud_share needs all"),
+        ({}, {"fixed": {"cloud_share": 0.1, "station": 0, "uplink_resource": 0}}, "cloud_fraction: is miss"),
+        ({}, {"fixed": {"cloud_fraction": 0.5}}, "are split"),
         ({}, {"fixed": {"station": 2}}, "station: .* from 0 to 1; indices count from 0"),
         ({}, {"problem": "joint", "fixed": {"station": 0}}, "station: under joint"),
     ],

@@ -7,12 +7,16 @@ station's cloudlet or in the cloud. Eq. (27) does not apply.
 from dataclasses import replace
 
 from mcc_offload.errors import InputError
+from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.allocation import INDICES
+from mcc_offload.model.allocation_checks import OutOfDomain
 from mcc_offload.problems.problem import Problem
+from mcc_offload.search.offload.seated import solved_in_seats
+from mcc_offload.solvers.solver import Solver
 
 MAX_USERS = 1000
-CHOICES = ("offloads", "cloud_fraction", *INDICES)
+_CHOICES = {"offloads", "cloud_fraction", *INDICES}
 
 
 class _Offload(Problem):
@@ -22,11 +26,18 @@ class _Offload(Problem):
             raise InputError("arrival_rate: offload has no model of queues; joint has")
         if (users := scenario.is_present.sum()) > MAX_USERS:
             raise InputError(f"channels: offload takes at most {MAX_USERS} users, not {users}")
-        for name in base.fixed.keys() - set(CHOICES):
-            raise InputError(f"fixed: under offload, {name} cannot be fixed; only {', '.join(CHOICES)} can")
+        if amounts := sorted(base.fixed.keys() - _CHOICES):
+            needed = ["station", "uplink_resource", *["cloud_fraction"] * bool(scenario.cloud_capacity)]
+            if missing := [name for name in needed if name not in base.fixed]:
+                raise InputError(
+                    f"fixed: {missing[0]}: is missing, but under offload {amounts[0]} needs all the choices"
+                )
         if "cloud_fraction" in base.fixed and (abs(base.fixed["cloud_fraction"] - 0.5) < 0.4999).any():
-            raise InputError("fixed: cloud_fraction: under offload a task is not split, so give 0 or 1")
+            raise OutOfDomain("fixed: cloud_fraction: some tasks are split, but offload takes only 0 or 1")
         return replace(base, placement=None)
+
+    def without_method(self, variant: Variant, solver: Solver) -> Outcome | None:
+        return solved_in_seats(variant, solver) if variant.fixed.keys() - _CHOICES else None
 
 
 OFFLOAD = _Offload(

@@ -8,7 +8,9 @@ import numpy as np
 from mcc_offload.errors import InputError
 from mcc_offload.formulation.delivery import OWN_STATION, Delivery
 from mcc_offload.formulation.objectives import EnergyKind, Objective
+from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
+from mcc_offload.solvers.solver import Solver
 
 Freedom = Literal[
     "the cloud", "the cloudlet", "local computing", "cooperation", "other resources", "other stations"
@@ -96,3 +98,7 @@ class Problem:
             delivery=self.delivery,
             caps_energy=self.selects,
         )
+
+    def without_method(self, variant: Variant, solver: Solver) -> Outcome | None:
+        """The outcome if the fixed fields leave its methods nothing to choose, and otherwise None."""
+        return None

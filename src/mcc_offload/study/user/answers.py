@@ -7,19 +7,10 @@ from typing import Any
 import numpy as np
 
 from mcc_offload.api import Caller, problem_behind
-from mcc_offload.errors import InputError
 from mcc_offload.model.allocation import RESOURCES, Allocation
-from mcc_offload.model.allocation_checks import (
-    NotFinite,
-    OutOfDomain,
-    checked_allocation,
-    checked_fields,
-    field_shapes,
-)
+from mcc_offload.model.allocation_checks import NotFinite, OutOfDomain, checked_fields, field_shapes
 from mcc_offload.model.scenario import Scenario
-from mcc_offload.model.seats import Seating
 from mcc_offload.problems.judge import refusal
-from mcc_offload.problems.offload import CHOICES
 from mcc_offload.problems.problem import Problem
 from mcc_offload.solution import Solution
 
@@ -58,10 +49,7 @@ def completed(answer: object, scenario: Scenario, caller: Caller) -> tuple[objec
         known = _settled(scenario, problem, given) | given
         if not (left_out := tuple(name for name in _fields(scenario, problem) if name not in known)):
             return Allocation(**known), ()
-        if problem.seats and given.keys() - CHOICES:
-            found = _solved_in_seats(scenario, known, caller)
-        else:
-            found = caller.solve(scenario, fixed=given)
+        found = caller.solve(scenario, fixed=given)
     except (NotFinite, OutOfDomain) as error:
         return refusal(error), ()
     note = f"The solver was left to choose {', '.join(left_out)}."
@@ -89,20 +77,3 @@ def _settled(scenario: Scenario, problem: Problem, given: Mapping[str, Any]) -> 
         settled |= {"downlink_covariance": 0.0, "downlink_backhaul_share": 0.0}
     shapes = field_shapes(scenario, problem.delivery.cooperative)
     return {name: np.full(shapes[name], value) for name, value in settled.items()}
-
-
-def _solved_in_seats(scenario: Scenario, known: dict[str, Any], caller: Caller) -> Solution:
-    """Under `offload`, hold powers or shares too. With all choices made, the rest is a case of `hybrid`."""
-    if missing := [name for name in (*_SEAT, "cloud_fraction") if name not in known]:
-        raise InputError(
-            f"{missing[0]}: is missing, but under offload a power or a share needs all the choices"
-        )
-    zeros: dict[str, Any] = {name: np.zeros(shape) for name, shape in field_shapes(scenario, False).items()}
-    seated = checked_allocation(scenario, Allocation(**zeros | known))
-    assert seated.station is not None and seated.uplink_resource is not None
-    if not seated.offloads.any():
-        return caller.solve(scenario, fixed={"offloads": False})
-    seating = Seating(seated.offloads, seated.station, seated.uplink_resource)
-    filed = {name: array for name, array in vars(seating.filed_allocation(seated)).items() if name in known}
-    found = caller.solve(seating.network(scenario), "hybrid", fixed=filed)
-    return replace(found, allocation=found.allocation and seating.unfiled_allocation(found.allocation))
