@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from made_up import FADING, rows
+from matplotlib.collections import PathCollection
 from matplotlib.text import Text
 
 from mcc_offload import InputError
@@ -15,6 +16,7 @@ from mcc_offload.pipeline import plan_jobs
 from mcc_offload.plots import publication
 from mcc_offload.plots.design import Design
 from mcc_offload.plots.diagnostics import diagnose_sweep
+from mcc_offload.plots.drawing import Drawing
 from mcc_offload.plots.latex import curves_table
 from mcc_offload.plots.style import looks, print_theme, save_figure
 from mcc_offload.study.tables.curves import sweep_curves
@@ -81,6 +83,40 @@ def test_a_new_scheme_differs_from_the_others_in_grey_too():
     assert not {mine.linestyle, mine.marker} & {
         part for look in others for part in (look.linestyle, look.marker)
     }
+
+
+def test_a_users_scheme_has_the_widest_line_and_the_largest_marker():
+    folders = {"joint": "solves", "mine": "schemes", "lookup": "schemes"}
+    table = pd.concat(
+        rows(name, 0.1, batch=f"{folder}/0-40.jsonl.gz", problem="joint") for name, folder in folders.items()
+    )
+    figure = Drawing(table, Design.usual_for(table), "sweep", ()).main()
+    joint, mine, lookup = [line for line in figure.axes[0].lines if line.get_linestyle() != "None"]
+    for built_in in (joint, lookup):
+        assert mine.get_linewidth() > 2 * built_in.get_linewidth()
+        assert mine.get_markersize() > built_in.get_markersize()
+        assert mine.get_zorder() < built_in.get_zorder()  # or it would hide them where they coincide
+
+
+def test_only_error_bars_that_overlap_step_aside_and_markers_stay():
+    energies = {("joint", 0.1): 1.0, ("equal", 0.1): 1.01, ("joint", 0.2): 1.0, ("equal", 0.2): 3.0}
+    table = pd.concat(rows(*place, energy) for place, energy in energies.items())
+    (axes,) = plot_sweep(sweep_curves(table, ["energy"]), design()).axes
+    shifts = {0.1: [], 0.2: []}
+    for bars in (container[2][0] for container in axes.containers):
+        for low, _ in bars.get_segments():
+            right, up = bars.get_transform().transform(low) - axes.transData.transform(low)
+            shifts[low[0]].append(right * 72 / axes.figure.dpi)
+            assert up == 0
+    assert shifts == {0.1: pytest.approx([-1.2, 1.2]), 0.2: [0, 0]}
+    markers = [one for one in axes.collections if isinstance(one, PathCollection)]
+    assert [one.get_offsets()[:, 0].tolist() for one in markers] == [[0.1, 0.2]] * 2
+
+
+@pytest.mark.parametrize("status", ["infeasible", "no_feasible_point", "solver_failure"])
+def test_the_strip_has_one_name_whatever_the_cause(status):
+    table = pd.concat([rows("joint", 0.1), rows("equal", 0.1, status=status)])
+    assert plot_sweep(sweep_curves(table, ["energy"]), design()).axes[1].get_ylabel() == "Outage"
 
 
 def test_counts_are_drawn_as_steps():

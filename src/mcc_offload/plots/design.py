@@ -34,6 +34,7 @@ class Design(NamedTuple):
     objective_is_energy: bool = False
     unlike: str = ""  # the terms in which the schemes differ, such as "deadline, priority"
     saved: str = ""  # what a saving is of, if that is not the plain energy
+    own: tuple[str, ...] = ()  # the schemes that are the user's functions
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Design":
@@ -51,7 +52,7 @@ class Design(NamedTuple):
 
     @property
     def looks(self) -> dict[str, Look]:
-        return looks(self.labels)
+        return looks(self.labels, self.own)
 
     @property
     def main_looks(self) -> dict[str, Look]:

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from mcc_offload.errors import InputError, suggestion
+from mcc_offload.learning import LEARNERS
 from mcc_offload.plots import style
 from mcc_offload.plots.bars import plot_bars
 from mcc_offload.plots.cdf import plot_cdf
@@ -43,6 +44,9 @@ class Drawing:
             design = design._replace(energy=energies[0] if len(energies) == 1 else "unlike")
         if "unlike_terms" in draws:
             design = design._replace(unlike=draws["unlike_terms"].iloc[0])
+        if "batch" in draws:
+            functions = draws.loc[draws["batch"].str.startswith("schemes/"), "scheme"].unique()
+            design = design._replace(own=tuple(name for name in functions if name not in LEARNERS))
         if kind == "convergence":
             design, self.numbers = _of_a_descent(design, draws), convergence_curves(draws)
         elif kind == "tradeoff":

@@ -11,10 +11,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import Normal, Stroke
+from matplotlib.transforms import ScaledTranslation
 
 from mcc_offload.plots.scales import add_note
 from mcc_offload.plots.style import GREY, PUBLISHED, Look
 from mcc_offload.study.config.measures import needs_a_solution
+
+_BAR_GAP, _WIDEST_GROUP = 2.4, 12.0  # points, between error bars that stand side by side
 
 
 def within_outage(curves: pd.DataFrame, max_outage: float) -> pd.DataFrame:
@@ -29,7 +32,8 @@ def draw_curves(
     """Lines with their intervals, and markers on all their points or on those given."""
     # Bands that overlap merge into one grey area, and that of a single point has no width.
     shaded = not _overlap([curve for curve, _ in curves]) and all(len(curve) != 1 for curve, _ in curves)
-    for (curve, look), points in zip(curves, marked or [curve for curve, _ in curves], strict=True):
+    marked = marked or [curve for curve, _ in curves]
+    for (curve, look), points, shifts in zip(curves, marked, _shifts(marked), strict=True):
         if curve.empty:
             continue
         # A count of users jumps somewhere between two points of the grid.
@@ -40,7 +44,9 @@ def draw_curves(
             band = {"color": look.color, "alpha": 0.13, "linewidth": 0, "step": "mid" if steps else None}
             axes.fill_between(curve["x"], curve["low"], curve["high"], **band)  # type: ignore[arg-type]
         elif bands:
-            draw_error_bars(axes, points["x"], points, look.color, 0.5 * look.size)
+            for shift in np.unique(shifts):
+                some, cap = points[shifts == shift], 0.4 * _BAR_GAP if shift else 0.5 * look.size
+                draw_error_bars(axes, some["x"], some, look.color, cap, shift)
         draw_markers(axes, points, look)
 
 
@@ -52,12 +58,33 @@ def _overlap(curves: Sequence[pd.DataFrame]) -> bool:
     return bool((rows["low"] < rows.groupby("x")["high"].shift()).any())
 
 
-def draw_error_bars(axes: Axes, places: Any, points: pd.DataFrame, color: str, cap: float) -> None:
+def _shifts(curves: Sequence[pd.DataFrame]) -> list[np.ndarray]:
+    """How far each curve's error bars must move sideways, in points, so that none covers another."""
+    if not curves:
+        return []
+    rows = pd.concat([curve.assign(curve=number) for number, curve in enumerate(curves)], ignore_index=True)
+    bars = rows.query("low < high").sort_values(["x", "low"])
+    reached = bars.groupby("x")["high"].cummax().groupby(bars["x"]).shift()
+    overlapping = bars["curve"].groupby((~(bars["low"] < reached)).cumsum())
+    count = overlapping.transform("size")
+    shifts = (overlapping.rank() - (count + 1) / 2) * np.minimum(_BAR_GAP, _WIDEST_GROUP / count)
+    shifts = shifts.reindex(rows.index, fill_value=0.0)
+    return [shifts[rows["curve"] == number].to_numpy() for number in range(len(curves))]
+
+
+def draw_error_bars(
+    axes: Axes, places: Any, points: pd.DataFrame, color: str, cap: float, shift: float = 0.0
+) -> None:
+    """`shift` moves the bars sideways on the page, in points. Their data and the axis stay as they are."""
     wide = (points["low"] < points["high"]).to_numpy()
     errors = np.abs([points["mean"] - points["low"], points["high"] - points["mean"]])[:, wide]
     thin = {"ecolor": color, "elinewidth": 0.5, "capsize": cap, "markeredgewidth": 0.5, "zorder": 1.9}
-    if wide.any():
-        axes.errorbar(np.asarray(places)[wide], points["mean"][wide], errors, fmt="none", **thin)  # type: ignore[arg-type]
+    if not wide.any():
+        return
+    bars = axes.errorbar(np.asarray(places)[wide], points["mean"][wide], errors, fmt="none", **thin)  # type: ignore[arg-type]
+    aside = axes.transData + ScaledTranslation(shift / 72, 0, axes.figure.dpi_scale_trans)
+    for part in bars.get_children() if shift else ():
+        part.set_transform(aside)
 
 
 def draw_markers(axes: Axes, points: pd.DataFrame, look: Look) -> None:
@@ -67,7 +94,7 @@ def draw_markers(axes: Axes, points: pd.DataFrame, look: Look) -> None:
     faces = np.where(points["averaged"] == points["draws"], look.color, "white")
     # A white rim parts a marker from a larger one under it.
     rim = [Stroke(linewidth=1.3, foreground="white"), Normal()]
-    edges = {"edgecolors": look.color, "linewidths": 0.6, "zorder": 3, "path_effects": rim}
+    edges = {"edgecolors": look.color, "linewidths": 0.6, "zorder": 4 - look.size / 10, "path_effects": rim}
     axes.scatter(points["x"], points["mean"], look.size**2, faces, marker=look.marker, **edges)  # type: ignore[arg-type]
 
 
@@ -86,13 +113,11 @@ def outage(curves: pd.DataFrame) -> pd.Series:
 
 
 def draw_outage(axes: Axes, curves: Sequence[tuple[pd.DataFrame, Look]]) -> None:
-    """It is called infeasibility only if no draw was merely left unsolved."""
+    """The share of draws without a solution, whether or not it is proved that none exists."""
     for curve, look in curves:
         points = curve.drop_duplicates("x")
         axes.plot(points["x"], outage(points), **look._replace(size=0.7 * look.size).line())
-    proved = all((curve["feasible"] + curve["infeasible"] == curve["draws"]).all() for curve, _ in curves)
-    has_some = any(outage(curve).any() for curve, _ in curves)
-    axes.set(ylim=(-18, 118), ylabel="Infeasible" if proved and has_some else "Outage")
+    axes.set(ylim=(-18, 118), ylabel="Outage")
     axes.set_yticks((0, 100), ("0", "100%"))
 
 

@@ -99,7 +99,9 @@ def _overlaid(measure: str, label: str, by_panel: dict[str, list[Series]], desig
     panels = style.numbered_looks(list(by_panel))
     dashes = dict(zip(design.main_looks.values(), cycle(style.DASHES)))
     series = [
-        one._replace(look=panel._replace(linestyle=dashes[one.look], size=0.8 * one.look.size))
+        one._replace(
+            look=panel._replace(linestyle=dashes[one.look], size=0.8 * one.look.size, width=one.look.width)
+        )
         for panel, own in zip(panels, by_panel.values(), strict=True)
         for one in own
     ]

@@ -1,7 +1,7 @@
 """One look for every figure: a colour, marker and dash for each scheme, legible in greyscale too."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import cycle
 from pathlib import Path
@@ -33,6 +33,7 @@ PUBLISHED = {
 
 
 _COVER = ("-", "-.", "--", ":", "")  # from the line that hides most
+_WIDE, _THIN = 1.8, 0.7  # points: the lines of a user's own schemes, and those beside them
 
 
 class Look(NamedTuple):
@@ -41,6 +42,7 @@ class Look(NamedTuple):
     marker: str
     linestyle: str
     size: float = 4.0
+    width: float | None = None  # of the line, unless it follows the marker's size
 
     def line(self) -> dict[str, Any]:
         return {
@@ -49,8 +51,8 @@ class Look(NamedTuple):
             "linestyle": self.linestyle,
             "markersize": self.size,
             # Where curves coincide, a broken or thin line must lie on the solid or wide one.
-            "linewidth": 0.3 + 0.18 * self.size,
-            "zorder": 2 + _COVER.index(self.linestyle) / 10,
+            "linewidth": self.width or 0.3 + 0.18 * self.size,
+            "zorder": 2 + _COVER.index(self.linestyle) / 10 + 0.5 * (self.width == _THIN),
         }
 
 
@@ -98,8 +100,8 @@ def numbered_looks(labels: Sequence[str]) -> list[Look]:
     ]
 
 
-def looks(labels: dict[str, str | None]) -> dict[str, Look]:
-    """The look of each named scheme, with its own label if it has one."""
+def looks(labels: dict[str, str | None], own: Collection[str] = ()) -> dict[str, Look]:
+    """The look of each named scheme, with its label if it has one. A user's `own` schemes stand out."""
     chosen = {name: _SCHEMES[name] for name in labels if name in _SCHEMES}
     for name in labels:
         if name not in chosen:  # it takes the colour, marker and dashes that the figure uses least
@@ -108,13 +110,19 @@ def looks(labels: dict[str, str | None]) -> dict[str, Look]:
                 min(kind, key=used.__getitem__) for kind in (_SPARE_COLORS, _SPARE_MARKERS, DASHES)
             )
             chosen[name] = Look(name, color, marker, dashes)
-    chosen = {name: chosen[name] for name in labels}
+    chosen = {name: chosen[name]._replace(label=labels[name] or chosen[name].label) for name in labels}
+    mine, others = [name for name in labels if name in own], [name for name in labels if name not in own]
     # Later schemes get smaller markers, so that equal values do not hide one another.
-    sizes = np.linspace(min(4.4 + 0.45 * len(chosen), 6.8), 2.9, len(chosen)) if len(chosen) > 1 else [4.0]
-    return {
-        name: look._replace(label=labels[name] or look.label, size=size)
-        for (name, look), size in zip(chosen.items(), sizes, strict=True)
-    }
+    if mine and others:
+        for name, size, dashes in zip(mine, np.linspace(7.0, 5.4, len(mine)), cycle(DASHES)):
+            chosen[name] = chosen[name]._replace(size=size, width=_WIDE, linestyle=dashes)
+        for name, size in zip(others, np.linspace(4.0, 2.6, len(others)), strict=True):
+            chosen[name] = chosen[name]._replace(size=size, width=_THIN)
+    elif len(labels) > 1:
+        sizes = np.linspace(min(4.4 + 0.45 * len(labels), 6.8), 2.9, len(labels))
+        for name, size in zip(labels, sizes, strict=True):
+            chosen[name] = chosen[name]._replace(size=size)
+    return chosen
 
 
 @contextmanager
