@@ -3,7 +3,7 @@
 claims:
   snr:
     where: Sec. VII
-    short: the SNRs
+    short: the SNRs of 40 and 30
     statement: Mean SNR of direct and cross links at 0.01 J/symbol
     published: 40 dBm; 30 dBm
     criterion: both within 0.5, read as dB
@@ -15,7 +15,7 @@ claims:
     assumed: true
   path-loss:
     where: Table II
-    short: the path losses' model
+    short: the path losses follow from their model
     statement: The Walfisch-Ikegami model gives the path losses used
     published: 170 dBm; 180 dBm
     criterion: both within 3, read as dB
@@ -26,7 +26,7 @@ claims:
     evidence: path_loss_slope
   iterations:
     where: Fig. 3
-    short: 17 iterations
+    short: it stops after 17 iterations
     statement: Algorithm 1 meets its stopping rule in about 17 iterations
     published: 17 iterations
     criterion: median from 12 to 25
@@ -38,7 +38,7 @@ claims:
     evidence: slow_tail
   algorithm-gain:
     where: Fig. 3
-    short: joint ends far lower
+    short: joint ends far below equal shares
     statement: Algorithm 1 ends considerably lower for joint than for equal allocation
     published: large
     criterion: the saving is over 10%
@@ -49,7 +49,7 @@ claims:
     limit: [10]
   saving-equal:
     where: Fig. 4
-    short: 66% over equal shares
+    short: 66% saved over equal shares
     statement: Joint saves energy over equal allocation at 0.12 s
     published: 66%
     criterion: within 10 points
@@ -63,7 +63,7 @@ claims:
     evidence: room_for_saving
   saving-equal-cloud:
     where: Fig. 4
-    short: 48% over equal cloud
+    short: 48% saved over equal cloud
     statement: Joint saves energy over equal cloud allocation at 0.12 s
     published: 48%
     criterion: within 10 points
@@ -77,7 +77,7 @@ claims:
     evidence: room_for_saving
   saving-equal-backhaul:
     where: Fig. 4
-    short: 32% over equal backhaul
+    short: 32% saved over equal backhaul
     statement: Joint saves energy over equal backhaul allocation at 0.12 s
     published: 32%
     criterion: within 10 points
@@ -104,7 +104,7 @@ claims:
     limit: [10]
   scheme-order:
     where: Fig. 4
-    short: the schemes' order
+    short: the four schemes rank as printed
     statement: Energy rises from joint to equal backhaul, equal cloud and equal allocation
     published: order
     criterion: each step in the saving is over 0.5 points
@@ -128,7 +128,7 @@ claims:
     limit: [0.5]
   saving-narrow-uplink:
     where: Fig. 5
-    short: 50% on a narrow uplink
+    short: 50% saved on a narrow uplink
     statement: Joint saves energy over equal allocation at a bandwidth ratio of 0.2
     published: 50%
     criterion: within 10 points
@@ -167,14 +167,13 @@ claims:
   all-offload:
     where: Fig. 6
     short: all offload from 0.2 s
-    statement: Everybody offloads above 0.2 s with 500 Mbit/s or more
+    statement: Everybody offloads above 0.2 s with over 500 Mbit/s
     published: 4 users
-    criterion: mean over 3.75, and not already so at 0.07 s
+    criterion: mean over 3.75, already with 500 Mbit/s
     test: all_offload
     figure: fig6
     panel: 500 Mbit/s
     scheme: schedule
-    others: [none-offload]
     at: 0.2
     value: [4]
     limit: [3.75]
@@ -189,7 +188,7 @@ claims:
     scheme: schedule
   selection-count:
     where: Fig. 6
-    short: near the best count
+    short: the scheduler selects nearly as many as is best
     statement: The scheduler selects about as many users as exhaustive search
     published: close
     criterion: the largest shortfall is within 0.25 users
@@ -200,7 +199,7 @@ claims:
     limit: [0.25]
   selection-energy:
     where: Fig. 7
-    short: near the best energy
+    short: the scheduler's energy is near the best
     statement: The scheduler's energy is near that of exhaustive search
     published: close
     criterion: the largest excess is within 10%
@@ -212,7 +211,7 @@ claims:
     evidence: missed_users
   saving-local:
     where: Fig. 7
-    short: 83% over local computing
+    short: 83% saved over local computing
     statement: Offloading saves energy over local computing at 0.17 s
     published: 83%
     criterion: within 10 points
@@ -226,7 +225,7 @@ claims:
     evidence: local_cost
   cloud-fractions:
     where: Fig. 8
-    short: the four cloud fractions
+    short: the four users' shares of work in the cloud
     statement: Cloud fractions of the four users at 3 Mbit/s
     published: 0.5; 0.8; 1; 1 of a task
     criterion: each within 0.15, from every start
@@ -286,7 +285,7 @@ claims:
     limit: [0.5]
   hybrid-gain:
     where: Fig. 9
-    short: hybrid gains on slow links
+    short: hybrid beats edge on slow backhaul
     statement: Hybrid clearly beats edge when backhaul is limited
     published: large
     criterion: it saves over 10% at 2.4 or 10 Mbit/s, where edge beats cloud
@@ -299,7 +298,7 @@ claims:
     evidence: room_for_hybrid
   cooperation-10M:
     where: Fig. 10
-    short: cooperation costs 85%
+    short: cooperation costs 85% more
     statement: Cooperation costs more at 10 Mbit/s and 0.5 s
     published: 85%
     criterion: within 10 points
@@ -314,7 +313,7 @@ claims:
     evidence: room_for_saving
   cooperation-100M:
     where: Fig. 10
-    short: cooperation costs 45%
+    short: cooperation costs 45% more
     statement: Cooperation costs more at 100 Mbit/s and 0.3 s
     published: 45%
     criterion: within 10 points
@@ -344,7 +343,7 @@ claims:
     evidence: room_for_saving
   cooperation-trend:
     where: Fig. 10
-    short: cooperation needs fibre
+    short: cooperation pays only on fast backhaul
     statement: Cooperation loses with little backhaul and wins with much
     published: trend
     criterion: it saves under -0.5% at 10 Mbit/s and over 0.5% at 10 Gbit/s

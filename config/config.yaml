@@ -157,6 +157,9 @@ figures:
       - edge # last, so that its markers lie on those of hybrid
     compares: [cloud_capacity]
     show: [uplink_energy, saving]
+    main: [saving, uplink_energy]
+    y: {limits: [-32, 10]} # the slow clouds would else flatten the savings
+    width: page
     saving_over: edge
     max_outage: 0
     task_draws:

@@ -3,7 +3,7 @@ draws: 4
 results_dir: results/quick
 figures_dir: results/quick/figures
 sensitivity: {draws: 2}
-unstated: {power: [2e-6, 1e-2], bandwidth: [3e6, 1e7]}
+unstated: {power: [1e-6, 2e-6, 1e-2]}
 
 readings:
   two-cell:

@@ -1,4 +1,4 @@
-# `snakemake sensitivity`: an exploration of the values that the paper omits or contradicts.
+# `snakemake sensitivity`: an exploration of the values that the paper omits, and of some that it prints.
 # Each change is applied alone to the reading per-byte, on each figure's own draw of the tasks.
 sensitivity:
   draws: 30
@@ -8,6 +8,10 @@ sensitivity:
     Power budgets / 10: {scenario: {power: 0.001}}
     Power budgets x 10: {scenario: {power: 0.1 J}}
     Bandwidth 10 MHz: {figures: [fig3, fig4], scenario: {bandwidth: 10 MHz}}
+    Bandwidth 5 MHz (two users share 10): {figures: [fig7, fig10], scenario: {bandwidth: 5 MHz}}
+    # These two were found by looking for Fig. 10's 57% and 85%, so they are no evidence for those numbers.
+    Bandwidth 3 MHz (fitted): {figures: [fig7, fig10], scenario: {bandwidth: 3 MHz}}
+    Bandwidth 2.25 MHz (fitted): {figures: [fig7, fig10], scenario: {bandwidth: 2.25 MHz}}
     Bandwidth 100 MHz: {figures: [fig7, fig9, fig10], scenario: {bandwidth: 100 MHz}}
     Path loss of Table II: {scenario: {channels: {walfisch_ikegami: {}}}}
     Path loss 170 and 180 dB: {scenario: {channels: {direct_loss: 170, cross_loss: 180}}}

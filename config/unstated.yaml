@@ -1,10 +1,8 @@
-# The paper never states its power budget, nor whether its 10 MHz belong to one resource or to all.
-# These claims are tested again under each pair of such values. The grid was chosen after we had seen that
-# our own setting misses them, and is densest where they come near, so a hit on it is a fit.
+# The paper never states its power budget, so these claims are tested again under several budgets. The grid was
+# chosen after we had seen that our own budget misses them, and is densest where they come near, so a hit on it is a fit.
 unstated:
   draws: 40
-  power: [1e-6, 1.5e-6, 2e-6, 3e-6, 1e-5, 1e-2]
-  bandwidth: [2e6, 2.25e6, 2.5e6, 3e6, 5e6, 1e7]
+  power: [5e-7, 1e-6, 1.5e-6, 2e-6, 3e-6, 1e-5, 1e-4, 1e-2]
   claims:
     [none-offload, all-offload, saving-local, cooperation-10M, cooperation-100M, cooperation-10G, cooperation-trend]
   figures: # only the points of those claims

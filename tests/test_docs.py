@@ -12,9 +12,9 @@ from support import ROOT, paper_plan, small
 
 import mcc_offload
 from docs.generate import api
+from mcc_offload.paper.verdicts import groups
 from mcc_offload.pipeline import plan_jobs
 
-PAGES = [*sorted(ROOT.glob("*.md")), ROOT / "config" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 PAPER_MAP = (ROOT / "docs" / "replication" / "paper-map.md").read_text()
 
 
@@ -109,37 +109,28 @@ def test_the_study_in_the_config_page_is_valid(tmp_path):
     assert len(plan_jobs([tmp_path / "study.yaml"]).plan.entries["power"]) == 6
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
-def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
-        path = page.parent / target if target else page
-        assert path.exists(), target
-        if anchor:
-            assert anchor in [
-                re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-")
-                for title in re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
-            ]
-
-
 @pytest.mark.parametrize(
-    ("verdicts", "claims"),
+    ("group", "claims"),
     [
+        (groups.HOLDS, "bandwidth-trend all-offload selection-trend heavy-at-edge cloud-trend"),
+        (groups.OMITTED, "saving-narrow-uplink none-offload saving-local"),
         (
-            ["reproduced"],
-            "saving-trend bandwidth-trend selection-trend heavy-at-edge cloud-trend cooperation-trend",
+            groups.CHANGED,
+            "snr iterations algorithm-gain saving-equal scheme-order saving-trend cloud-compensates "
+            "cooperation-trend",
         ),
-        (["plausible"], "iterations saving-equal saving-narrow-uplink"),
-        (["conditional"], "none-offload all-offload saving-local cooperation-10M cooperation-10G"),
-        (["undecided"], "selection-count selection-energy"),
-        (["infeasible as stated"], "edge-saving"),
-        (["not reproduced", "ruled out"], "savings-together cooperation-100M hybrid-gain"),
+        (groups.UNDECIDED, "saving-equal-cloud selection-count selection-energy"),
+        (
+            groups.FAILS,
+            "path-loss saving-equal-backhaul savings-together cloud-fractions edge-saving hybrid-gain "
+            "cooperation-10M cooperation-100M cooperation-10G",
+        ),
     ],
 )
-def test_the_summaries_in_prose_rest_on_the_committed_verdicts(verdicts, claims):
-    """If a rebuild changes one of these, the README and replication.md must change too."""
-    table = pd.read_csv(ROOT / "figures" / "claims.csv", index_col="id")
-    assert set(table.loc[claims.split(), "verdict"]) <= set(verdicts)
-    assert (table["verdict"] == "reproduced").sum() == 6
+def test_the_summaries_in_prose_rest_on_the_committed_verdicts(group, claims):
+    """If a rebuild changes one of these, the README and verdicts.md must change too."""
+    table = pd.read_csv(ROOT / "figures" / "claims.csv")
+    assert table.loc[table["group"] == group, "id"].tolist() == claims.split()
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,9 @@ from typing import Any
 import pandas as pd
 
 from mcc_offload.io.text import read_mapping
-from mcc_offload.paper.figures.documents import grouped
-from mcc_offload.paper.verdicts.judgement import GROUPS
+from mcc_offload.paper.verdicts import groups
+from mcc_offload.paper.verdicts.groups import GROUPS, grouped
+from mcc_offload.paper.verdicts.judgement import MEANINGS
 from mcc_offload.paper.verdicts.tables import shown
 from mcc_offload.paper.verdicts.unstated import answer
 from mcc_offload.pipeline import ROOT
@@ -25,11 +26,30 @@ def _wrapped(text: str, bullet: str = "") -> str:
 
 
 def counts(claims: pd.DataFrame) -> str:
-    holds, depends, fails = (len(own) for own in grouped(claims).values())
+    count = claims["group"].value_counts().reindex(list(GROUPS), fill_value=0)
     return _wrapped(
-        f"Of its {len(claims)} claims, **{holds} hold**, **{depends} depend on something that the paper does "
-        f"not say**, and **{fails} do not hold**."
+        f"**Of its {len(claims)} claims, {count[groups.HOLDS]} hold as printed** and {count[groups.OMITTED]} "
+        f"more need a value that it omits. Another {count[groups.CHANGED]} need a printed value or formula "
+        f"changed, our draws cannot decide {count[groups.UNDECIDED]}, and "
+        f"**{count[groups.FAILS]} do not hold** under any of our three readings.",
+        "- ",
     )
+
+
+def groups_table(claims: pd.DataFrame) -> str:
+    stated = read_mapping(ROOT / "config" / "claims.yaml")["claims"]
+
+    def named(own: pd.DataFrame) -> str:
+        return "<br>".join(
+            f"{where}: {'; '.join(stated[name]['short'] for name in same['id'])}"
+            for where, same in own.groupby("where", sort=False)
+        )
+
+    rows = [
+        {"Group": f"**{group}**: {len(own)}", "True of each claim in it": GROUPS[group], "Claims": named(own)}
+        for group, own in grouped(claims).items()
+    ]
+    return re.sub(r"  +|(?<=---)-+", lambda padding: " " * (padding[0][0] == " "), _markdown(rows))
 
 
 def unstated(mapped: pd.DataFrame) -> str:
@@ -44,14 +64,15 @@ def readings_in_words() -> str:
     )
 
 
-def tally_table(claims: pd.DataFrame, readings: pd.DataFrame) -> str:
-    tables = {f"`{name}`": own for name, own in readings.groupby("reading", sort=False)} | {"Overall": claims}
+def tally_table(readings: pd.DataFrame) -> str:
     return _markdown(
         [
-            {"Group": group, "Verdict": f"*{word}*"}
-            | {name: str((own["verdict"] == word).sum()) for name, own in tables.items()}
-            for group, words in GROUPS.items()
-            for word in words
+            {"Verdict": f"*{word}*"}
+            | {
+                f"`{name}`": str((own["verdict"] == word).sum())
+                for name, own in readings.groupby("reading", sort=False)
+            }
+            for word in MEANINGS
             if word in set(readings["verdict"])
         ]
     )
@@ -73,13 +94,16 @@ def task_draws(readings: pd.DataFrame) -> str:
 
 def causes(readings: pd.DataFrame) -> str:
     parts = []
-    for where, figure in readings.groupby("where", sort=False):
-        parts.append(f"## {where}")
-        for name, rows in figure.groupby("id", sort=False):
+    for group, own in grouped(readings).items():
+        parts += [f"## {group}", GROUPS[group]]
+        for name, rows in own.groupby("id", sort=False):
             claim = rows.iloc[0]
             value = f" The paper gives {claim['published']}." * any(map(str.isdigit, claim["published"]))
             parts.append(
-                _wrapped(f"**{claim['statement']}** (`{name}`).{value} Criterion: {claim['criterion']}.")
+                _wrapped(
+                    f"**{claim['where']}: {claim['statement']}** (`{name}`).{value} "
+                    f"Criterion: {claim['criterion']}."
+                )
             )
             bullets = []
             for (verdict, reason), same in rows.groupby(["verdict", "reason"], sort=False):
@@ -97,7 +121,7 @@ def sensitivity(readings: pd.DataFrame) -> str:
         unit = group["unit"].max()
         rows.append(
             {
-                "Claim": name,
+                "Claim": f"`{name}`",
                 "Paper": group["published"].iloc[0],
                 "Changes": str(len(group)),
                 "Range": f"{shown(measured[0])} to {shown(measured[-1], unit)}"

@@ -59,8 +59,11 @@ def test_the_map_makes_a_claim_conditional(quick):
         pd.read_csv(quick.folder / f"results/quick/figures/{name}.csv", index_col="id")
         for name in ("unstated", "claims")
     )
-    assert mapped.loc["all-offload"].query("holds")["power"].min() == 2e-6
-    assert claims.loc["all-offload", "verdict"] == "conditional"
+    assert mapped.loc["none-offload"].query("holds")["power"].min() == 1e-6
+    assert claims.loc["none-offload", ["verdict", "group"]].tolist() == [
+        "conditional",
+        "Needs a value that the paper omits",
+    ]
 
 
 def test_the_report_opens_on_the_verdicts(quick):

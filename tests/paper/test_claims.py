@@ -223,10 +223,10 @@ def test_the_trend_to_the_cloud_is_that_of_the_best_placement(share, expected):
     assert verdict("cloud-trend", *parts) == expected
 
 
-@pytest.mark.parametrize(("early", "expected"), [(3, "reproduced"), (4, "not reproduced")])
-def test_all_offload_is_a_threshold(early, expected):
+@pytest.mark.parametrize(("late", "expected"), [(4, "reproduced"), (3, "not reproduced")])
+def test_all_offload_does_not_count_the_failure_of_none_offload_again(late, expected):
     table = pd.concat(
-        rows("schedule", x, panel="500 Mbit/s", offloading=n) for x, n in ((0.07, early), (0.21, 4))
+        rows("schedule", x, panel="500 Mbit/s", offloading=n) for x, n in ((0.07, 4), (0.21, late))
     )
     case = Case(CLAIMS["all-offload"], table, others=(Case(CLAIMS["none-offload"], table),))
     assert decide(case).verdict == expected
@@ -251,7 +251,7 @@ def test_a_saving_on_the_easy_draws_is_no_result(lost, expected):
 
 def test_ruled_out_carries_its_premises():
     reason = finding("saving-equal", *saves(2, 55)).reason
-    assert "With this power budget and bandwidth, and unless equal is solved worse" in reason
+    assert "With this power budget, and unless equal is solved worse" in reason
 
 
 def test_rare_tasks_give_a_saving_that_no_sampled_ones_do_so_it_is_not_ruled_out():

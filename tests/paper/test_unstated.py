@@ -1,4 +1,4 @@
-"""The map over the unstated values, and the verdict `conditional`, from made-up tables."""
+"""The map over the power budget, and the verdict `conditional`, from made-up tables."""
 
 import numpy as np
 import pandas as pd
@@ -8,8 +8,9 @@ from support import paper_plan
 
 from mcc_offload import InputError
 from mcc_offload.errors import InputWarning
+from mcc_offload.paper.figures.unstated import plot_unstated
 from mcc_offload.paper.plan.keys import Setting
-from mcc_offload.paper.verdicts.judgement import GROUPS, MEANINGS, Finding
+from mcc_offload.paper.verdicts.judgement import Finding
 from mcc_offload.paper.verdicts.unstated import answer, unstated_table, with_conditions
 from mcc_offload.pipeline import plan_jobs
 
@@ -18,8 +19,8 @@ CLAIMS = {name: paper_plan().claims[name] for name in ("saving-local", "none-off
 FOUND = {1e-6: (50, 0), 2e-6: (80, 0), 3e-6: (90, 1), 0.01: (99.9, 4)}
 
 
-def mapped(found=FOUND):
-    settings, parts = [Setting(power, 1e7) for power in found], []
+def mapped(found=FOUND, bandwidth=1e7):
+    settings, parts = [Setting(power, bandwidth) for power in found], []
     for setting, (saving, users) in zip(settings, found.values(), strict=True):
         energies = rows("schedule", 0.17, 1 - saving / 100), rows("local", 0.17)
         parts += [part.assign(figure=setting.name_for("fig7")) for part in energies]
@@ -34,13 +35,13 @@ def judged(verdict, table):
 def test_a_claim_that_holds_elsewhere_is_conditional_and_says_that_this_is_a_fit():
     finding = judged("not reproduced", mapped())
     assert finding.verdict == "conditional"
-    for words in ("at 10 MHz with 2e-6 to 3e-6 J/symbol", "after the fact", "with it: none-offload", "99.9%"):
+    for words in ("with 2e-6 to 3e-6 J/symbol", "after the fact", "with it: none-offload", "99.9%"):
         assert words in finding.reason
 
 
 def test_a_claim_that_holds_nowhere_or_already_keeps_its_verdict():
     nowhere = judged("ruled out", mapped({1e-6: (72, 0), 0.01: (94, 4)}))
-    assert (nowhere.verdict, "none of the 2 pairs" in nowhere.reason) == ("ruled out", True)
+    assert (nowhere.verdict, "none of the 2 power budgets" in nowhere.reason) == ("ruled out", True)
     assert judged("reproduced", mapped()).verdict == "reproduced"
 
 
@@ -51,14 +52,29 @@ def test_a_mean_within_the_criterion_holds_although_its_interval_is_not():
 
 
 def test_the_map_says_where_most_claims_hold_and_which_never_do():
-    assert "2 claims hold together: saving-local, none-offload at 10 MHz with 2e-6 J/symbol." in answer(
-        mapped()
-    )
-    assert answer(mapped({1e-6: (50, 0)})).endswith("Never held: saving-local.")
+    assert "2 claims hold together: saving-local, none-offload with 2e-6 J/symbol." in answer(mapped())
+    assert answer(mapped({1e-6: (50, 0)})).endswith("No budget gives saving-local.")
 
 
-def test_every_verdict_is_in_one_group():
-    assert [word for words in GROUPS.values() for word in words] == list(MEANINGS)[:-1]
+def test_a_hit_at_another_bandwidth_than_the_printed_one_changes_no_verdict():
+    narrow = mapped(bandwidth=3e6)
+    assert narrow.query("id == 'saving-local'")["holds"].any()
+    assert judged("ruled out", narrow).verdict == "ruled out"
+    assert judged("ruled out", pd.concat([narrow, mapped({0.01: (99.9, 4)})])).verdict == "ruled out"
+    assert "changes no verdict" in answer(narrow)
+
+
+def test_the_map_keeps_the_printed_bandwidth_unless_a_config_lists_others():
+    assert {one.bandwidth for one in paper_plan().study.unstated.settings()} == {1e7}
+    plan = plan_jobs(arguments={"unstated": {"power": [2e-6], "bandwidth": ["3 MHz", 1e7]}}).plan
+    assert plan.study.unstated.settings() == [(2e-6, 3e6), (2e-6, 1e7)]
+    assert len(plan.unstated) == 2 * 3
+
+
+def test_the_picture_has_a_curve_for_each_bandwidth_and_the_published_number():
+    figure = plot_unstated(pd.concat([mapped(), mapped({2e-6: (40, 0)}, 3e6)]), CLAIMS)
+    drawn = [list(line.get_ydata()) for line in figure.axes[0].lines]
+    assert [values for values in drawn if values] == [[83, 83], [40], [50, 80, 90, 99.9]]
 
 
 def test_the_map_is_planned_only_for_what_fits():

@@ -58,13 +58,14 @@ rule claims:
         changes=CLAIMS.param("changes"),
         sources=CLAIMS.param("sources"),
         unstated=CLAIMS.param("unstated"),
+        by_deadline=CLAIMS.param("by_deadline"),
         results=lambda wildcards, output: RESULTS,
         receipt=CLAIMS.receipt,
     script:
         "../scripts/claims.py"
 
 
-# `unstated` maps the claims over the values that the paper leaves open, and `sensitivity` varies other values.
+# `unstated` maps the claims over the power budget, which the paper omits, and `sensitivity` varies other values.
 # Each has a table in the results, and a picture of it.
 for exploration in ("unstated", "sensitivity"):
     table, picture = jobs.exploration_file(exploration), jobs.picture_files(exploration)

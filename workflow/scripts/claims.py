@@ -6,5 +6,11 @@ from mcc_offload.study.rules.script import running
 with running(snakemake):
     params = snakemake.params
     render_claims(
-        params.claims, params.changes, params.sources, params.unstated, Path(params.results), snakemake.output
+        params.claims,
+        params.changes,
+        params.sources,
+        params.unstated,
+        Path(params.results),
+        snakemake.output,
+        params.by_deadline,
     )

@@ -105,7 +105,7 @@ class Suite:
 
 
 def load_suite(name: str) -> Suite:
-    """Load one of the benchmark's frozen suites, such as `fifteen-v1`; docs/guides/scoring.md lists them.
+    """Load one of the benchmark's frozen suites, such as `fifteen-v1`; docs/reference/suites.md lists them.
 
     Args:
         name: The suite. Without its version, it stands for the newest.

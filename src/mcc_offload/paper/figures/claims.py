@@ -1,6 +1,5 @@
-"""Every claim in words, beside the verdict under each reading, with a key to both."""
+"""Every claim in words and in its group, beside the verdict under each reading, with a key to both."""
 
-import math
 import re
 import textwrap
 from itertools import groupby
@@ -13,8 +12,8 @@ from matplotlib.patches import Rectangle
 
 from mcc_offload.paper.figures.documents import INTERVALS
 from mcc_offload.paper.figures.looks import FILLS, GROUP_FILLS
-from mcc_offload.paper.plan.keys import Claim
-from mcc_offload.paper.verdicts.judgement import GROUPS, MEANINGS
+from mcc_offload.paper.verdicts.groups import GROUPS, grouped
+from mcc_offload.paper.verdicts.judgement import MEANINGS
 from mcc_offload.paper.verdicts.tables import with_interval
 from mcc_offload.plots import style
 
@@ -42,8 +41,10 @@ def plot_claims(readings: pd.DataFrame, changes: dict[str, str]) -> Figure:
             axes, _VERDICTS + (number + 0.5) * width, _GAP, f"Ours, read {name}", weight="bold", ha="center"
         )
     top = _LINE + 2 * _GAP
-    for _, rows in readings.groupby("id", sort=False):
-        top = _draw_claim(axes, list(rows.itertuples()), top, width)
+    for group, own in grouped(readings).items():
+        top = _draw_heading(axes, group, own["id"].nunique(), top)
+        for _, rows in own.groupby("id", sort=False):
+            top = _draw_claim(axes, list(rows.itertuples()), top, width)
     top += _GAP
     key = [(word, meaning) for word, meaning in MEANINGS.items() if word in set(readings["verdict"])]
     for word, meaning in (*key, *changes.items(), ("Schemes", _SCHEMES), ("Our numbers", INTERVALS)):
@@ -56,6 +57,16 @@ def plot_claims(readings: pd.DataFrame, changes: dict[str, str]) -> Figure:
     axes.set(xlim=(0, style.PAGE_WIDTH), ylim=(figure.get_figheight(), 0))
     axes.set_axis_off()
     return figure
+
+
+def _draw_heading(axes: Axes, group: str, claims: int, top: float) -> float:
+    """Returns where the group's first claim begins."""
+    top, height = top + 2 * _GAP, _LINE + 2 * _GAP
+    axes.add_patch(Rectangle((0, top), style.PAGE_WIDTH, height, color=GROUP_FILLS[group], linewidth=0))
+    axes.hlines((top, top + height), 0, style.PAGE_WIDTH, color="black", linewidth=0.6, zorder=3)
+    _write(axes, 0.02, top + _GAP, f"{group}: {claims}", weight="bold")
+    _write(axes, _PUBLISHED, top + _GAP, GROUPS[group], style="italic")
+    return top + height
 
 
 def _draw_claim(axes: Axes, rows: list[Any], top: float, width: float) -> float:
@@ -101,29 +112,3 @@ def _write(axes: Axes, left: float, top: float, text: str, room: float = 10, **l
     for number, line in enumerate(lines):
         axes.text(left, top + (number + 0.75) * _LINE, line, **look)
     return len(lines) * _LINE
-
-
-_LINE, _GAP = 0.2, 0.05  # inches
-
-
-@style.print_theme()
-def plot_summary(overall: pd.DataFrame, claims: dict[str, Claim]) -> Figure:
-    """Every claim gets a tile of one size, so a group's area shows its count."""
-    groups = {name: overall.loc[overall["verdict"].isin(words), "id"] for name, words in GROUPS.items()}
-    spans = [2 if len(ids) == max(map(len, groups.values())) > 8 else 1 for ids in groups.values()]
-    rows = max(math.ceil(len(ids) / span) for ids, span in zip(groups.values(), spans, strict=True))
-    width, height, left = (style.PAGE_WIDTH - 2 * _GAP) / sum(spans), (rows + 1.3) * _LINE, 0.0
-    figure = Figure((style.PAGE_WIDTH, height))
-    figure.set_layout_engine("none")
-    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, style.PAGE_WIDTH), ylim=(height, 0))
-    for (group, ids), span, fill in zip(groups.items(), spans, GROUP_FILLS, strict=True):
-        axes.text(left + 0.04, 0.8 * _LINE, f"{group}: {len(ids)}", weight="bold", size=9)
-        for number, name in enumerate(ids):
-            column, row = divmod(number, math.ceil(len(ids) / span))
-            x, y, claim = left + column * width, (row + 1.2) * _LINE, claims[name]
-            axes.add_patch(Rectangle((x, y), width, _LINE, facecolor=fill, edgecolor="white"))
-            text = textwrap.shorten(f"{claim.where}: {claim.short or name}", int(22 * width), placeholder="…")
-            axes.text(x + 0.04, y + _LINE / 2, text, va="center_baseline", size=7.5)
-        left += span * width + _GAP
-    axes.set_axis_off()
-    return figure

@@ -4,7 +4,8 @@ import re
 
 import pandas as pd
 
-from mcc_offload.paper.verdicts.judgement import GROUPS, MEANINGS
+from mcc_offload.paper.verdicts.groups import GROUPS, grouped
+from mcc_offload.paper.verdicts.judgement import MEANINGS
 from mcc_offload.paper.verdicts.tables import with_interval
 from mcc_offload.plots import latex
 
@@ -14,7 +15,10 @@ INTERVALS = (
     "For Figs. 3, 4, 5 and 9, whose tasks are random: the median over draws of the tasks, and the central "
     "90%. Elsewhere: the mean over draws of the channels, and its 95% interval."
 )
-_NOTE = f"Our numbers are of the first reading that gives the verdict. {INTERVALS}"
+_NOTE = (
+    "A verdict is the claim's most favourable one, and our numbers are of the first reading that gives it. "
+    + INTERVALS
+)
 # The style moves Snakemake's graph of the rules from beside this text to under it. It also pins the text
 # to the top, since centring would put its beginning out of reach.
 _OPENING = """\
@@ -39,15 +43,11 @@ def _cells(claims: pd.DataFrame) -> list[tuple[str, ...]]:
     ]
 
 
-def grouped(claims: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    groups = {name: claims[claims["verdict"].isin(words)] for name, words in GROUPS.items()}
-    rest = claims[claims["verdict"] == "not evaluated"]
-    return groups | ({"Not evaluated": rest} if len(rest) else {})
-
-
 def claims_latex(claims: pd.DataFrame) -> str:
     """For a `table*`, which spans both columns."""
-    lines = [latex.row(_HEADER), latex.RULE, *map(latex.row, _cells(claims))]
+    lines = [latex.row(_HEADER)]
+    for group, own in grouped(claims).items():
+        lines += [latex.RULE, latex.spanning(group, len(_HEADER)), latex.RULE, *map(latex.row, _cells(own))]
     return latex.tabular([*lines, latex.RULE, latex.spanning(_NOTE, len(_HEADER))], _WIDTHS)
 
 
@@ -59,9 +59,10 @@ def findings_rst(claims: pd.DataFrame, changes: dict[str, str], short: dict[str,
     terms = {word: meaning for word, meaning in MEANINGS.items() if word in set(claims["verdict"])} | changes
     parts = [
         _OPENING,
-        f"Of its {len(claims)} claims, each under its most favourable reading:",
+        f"Its {len(claims)} claims, by what it takes for each to hold:",
         "\n".join(
-            f"- **{name}: {len(own)}.** {text('; '.join(own['id'].map(lambda one: short.get(one, one))))}"
+            f"- **{name}: {len(own)}.** *{text(GROUPS[name])}* "
+            + text("; ".join(own["id"].map(lambda one: short.get(one, one))))
             for name, own in grouped(claims).items()
         ),
         f".. list-table::\n   :header-rows: 1\n   :widths: {' '.join(map(str, _WIDTHS))}",

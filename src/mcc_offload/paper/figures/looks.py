@@ -1,16 +1,25 @@
-"""The fill of each verdict. It repeats the word, which is always written out."""
+"""The fills of the verdicts and of the groups. A fill repeats words that are always written out."""
 
+from mcc_offload.paper.verdicts import groups
 from mcc_offload.paper.verdicts.judgement import Verdict
 
 FILLS: dict[Verdict, str] = {
-    "reproduced": "#7fcfb2",
-    "assumed": "#e4ecf5",
-    "plausible": "#d3efe2",
-    "conditional": "#d9d2ec",
+    "reproduced": "#9fdcc3",
+    "assumed": "#c6dcf1",
+    "plausible": "#e9e3f5",
+    "conditional": "#d3c9ea",
     "undecided": "#fdf3cf",
     "not reproduced": "#f8d2b8",
     "ruled out": "#eda57a",
     "infeasible as stated": "#d0d0d0",
     "not evaluated": "#ffffff",
 }
-GROUP_FILLS = ("#b5e3d1", "#fdf3cf", "#f8d2b8")
+# A group has the hue of the verdicts that lead to it.
+GROUP_FILLS = {
+    groups.HOLDS: FILLS["reproduced"],
+    groups.OMITTED: FILLS["conditional"],
+    groups.CHANGED: FILLS["assumed"],
+    groups.UNDECIDED: FILLS["undecided"],
+    groups.FAILS: FILLS["not reproduced"],
+    groups.UNSORTED: "#eeeeee",
+}

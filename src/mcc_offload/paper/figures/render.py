@@ -8,9 +8,10 @@ from typing import Any
 import pandas as pd
 
 from mcc_offload.io.atomic import write_csv, write_text
-from mcc_offload.paper.figures.claims import plot_claims, plot_summary
+from mcc_offload.paper.figures.claims import plot_claims
 from mcc_offload.paper.figures.documents import claims_latex, findings_rst
 from mcc_offload.paper.figures.sensitivity import plot_sensitivity
+from mcc_offload.paper.figures.summary import plot_summary
 from mcc_offload.paper.figures.task_draws import plot_task_draws
 from mcc_offload.paper.figures.unstated import plot_unstated
 from mcc_offload.paper.plan.keys import Claim, Setting
@@ -27,8 +28,13 @@ def render_claims(
     unstated: dict[str, Any] | None,
     results: Path,
     files: Mapping[str, str],
+    by_deadline: str | None = None,
 ) -> None:
-    """`changes` says what each reading changes, and `sources` names the table by claim and reading."""
+    """Judge every claim, and write the tables and pictures of the verdicts.
+
+    `changes` says what each reading changes, `sources` names the table by claim and reading, and
+    `by_deadline` names the table whose curves the summary shows.
+    """
     claims = {name: Claim(**keys) for name, keys in stated.items()}
     findings = tables.find_all(claims, list(changes), sources, cache(read_table), results)
     if unstated:
@@ -43,7 +49,8 @@ def render_claims(
     write_csv(Path(files["readings_csv"]), readings)
     save_all(plot_claims(readings, changes), (files["claims_pdf"], files["claims_png"]), for_print=True)
     save_all(plot_task_draws(draws, claims), (files["tasks_pdf"], files["tasks_png"]), for_print=True)
-    save_all(plot_summary(overall, claims), (files["summary_pdf"], files["summary_png"]), for_print=True)
+    summary = plot_summary(overall, read_table(Path(by_deadline)) if by_deadline else None)
+    save_all(summary, (files["summary_pdf"], files["summary_png"]), for_print=True)
     write_text(Path(files["claims_tex"]), claims_latex(overall))
     short = {name: f"{claim.where}, {claim.short or name}" for name, claim in claims.items()}
     write_text(Path(files["findings"]), findings_rst(overall, changes, short))

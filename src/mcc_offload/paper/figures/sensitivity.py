@@ -71,6 +71,6 @@ def plot_sensitivity(table: pd.DataFrame) -> Figure:
         f"Our values for one draw of the tasks and {table['draws'].max()} of the channels.\n"
         "The paper's are in brackets. Blank: the change does not apply."
     )
-    figure.suptitle("The paper's numbers when one omitted or doubtful value is changed")
+    figure.suptitle("The paper's numbers when one omitted or printed value is changed")
     add_legend(figure, handles, note)
     return figure

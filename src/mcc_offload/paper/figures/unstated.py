@@ -1,84 +1,64 @@
-"""The map of the claims over the power budget and the bandwidth."""
+"""The paper's numbers beside ours, as curves over the power budget."""
 
 import math
+import textwrap
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch, Rectangle
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
-from mcc_offload.paper.figures.looks import FILLS
 from mcc_offload.paper.plan.keys import Claim
 from mcc_offload.paper.verdicts.case import MOST_DRAWS
-from mcc_offload.paper.verdicts.unstated import answer, held
 from mcc_offload.plots import style
 from mcc_offload.plots.parts import add_legend
+from mcc_offload.plots.style import Look
 
-_COLUMNS = 4
-_MOST, _FEWER = "#9ecae1", "#f3f3f3"
-_FILLS = {"reproduced": "", "holds on average": FILLS["plausible"]} | {
-    str(word): fill for word, fill in FILLS.items()
-}
+_COLUMNS = 3
+_PUBLISHED = Look("Published value", style.RED, "", "--")
+_CRITERION = "#fbe6d8"
 
 
 @style.print_theme()
 def plot_unstated(mapped: pd.DataFrame, claims: dict[str, Claim]) -> Figure:
-    counts = held(mapped).sum(axis=1)
-    rows = math.ceil((mapped["id"].nunique() + 1) / _COLUMNS)
-    figure = Figure((style.PAGE_WIDTH, 1.3 + 1.85 * rows))
-    grid = figure.add_gridspec(rows, _COLUMNS)
-    panels, draws = [], mapped["draws"].max()
-    for name, own in mapped.groupby("id", sort=False):
-        own = own.set_index(["power", "bandwidth"])
-        heading = f"{name}\n{claims[name].where}: {claims[name].short or claims[name].published}"
-        texts = own["measured"].map(_cell)
-        texts = texts.mask((own["draws"] < MOST_DRAWS * draws) & (texts != ""), texts.map(_bracketed))
-        panels.append((heading, texts, _words(own).map(_FILLS)))
-    shades = (counts == counts.max()).map({True: _MOST, False: _FEWER})
-    panels.append(("Claims that hold\ntogether", counts.map(str), shades))
-    for number, (heading, texts, fills) in enumerate(panels):
-        axes = figure.add_subplot(grid[number])
-        _draw_cells(axes, texts.unstack(), fills.unstack())
-        axes.set(title=heading, xlabel="MHz on a resource")
-        axes.set_ylabel("Power budget (J/symbol)" * (number % _COLUMNS == 0))
-        axes.tick_params(labelleft=number % _COLUMNS == 0)
-    figure.suptitle(
-        f"Values that the paper leaves open, tried after the fact.\n{answer(mapped, briefly=True)}"
-    )
-    used = [Patch(facecolor=fill, label=word) for word, fill in _FILLS.items() if word in set(_words(mapped))]
-    note = (
-        f"Each cell has our mean over {draws} draws, in users or percent, and its verdict if that were the "
-        f"paper's setting.\nIn brackets: over {1 - MOST_DRAWS:.0%} of the draws have no solution. "
-        "Two numbers are those of the two points that the claim compares."
-    )
-    add_legend(figure, used, note)
+    """A panel for each claim of one published number, with a curve for each bandwidth of the map."""
+    shown = {name: claim for name, claim in claims.items() if len(claim.value) == 1}
+    rows = max(math.ceil(len(shown) / _COLUMNS), 1)
+    figure = Figure((style.PAGE_WIDTH, 0.45 + 1.9 * rows))
+    bandwidths, draws = sorted(mapped["bandwidth"].unique(), reverse=True), mapped["draws"].max()
+    labels = [f"Ours at {hertz / 1e6:g} MHz" for hertz in bandwidths]
+    looks = dict(zip(bandwidths, style.numbered_looks(labels), strict=True))
+    for number, (name, claim) in enumerate(shown.items(), 1):
+        axes = figure.add_subplot(rows, _COLUMNS, number)
+        _draw_claim(axes, claim, mapped[mapped["id"] == name], looks, draws)
+    hollow = f"Over {1 - MOST_DRAWS:.0%} of the draws have no solution"
+    handles = [
+        *(Line2D([], [], label=look.label, **look.line()) for look in (*looks.values(), _PUBLISHED)),
+        Patch(facecolor=_CRITERION, label="Near enough to count"),
+        Line2D([], [], label=hollow, marker="o", color=style.GREY, linestyle="", markerfacecolor="white"),
+    ]
+    note = f"Means of {draws} channel draws, with 95% intervals. We tried these budgets after the fact."
+    add_legend(figure, handles, note)
     return figure
 
 
-def _words(rows: pd.DataFrame) -> pd.Series:
-    return rows["verdict"].mask(rows["holds"] & (rows["verdict"] != "reproduced"), "holds on average")
-
-
-def _bracketed(text: str) -> str:
-    return "\n".join(f"({line})" for line in text.splitlines())
-
-
-def _cell(measured: str) -> str:
-    numbers = [float(number) for number in measured.split("; ") if number]
-    return "\n".join(
-        f"{round(one, 0 if abs(one) >= 9.95 and round(one) != 100 else 1) + 0.0:g}" for one in numbers
-    )
-
-
-def _draw_cells(axes: Axes, texts: pd.DataFrame, fills: pd.DataFrame) -> None:
-    for row in range(texts.shape[0]):
-        for column in range(texts.shape[1]):
-            corner, text = (column - 0.5, row - 0.5), texts.iat[row, column]
-            axes.add_patch(Rectangle(corner, 1, 1, facecolor=fills.iat[row, column], edgecolor="white"))
-            size = 5.5 if "\n" in text or len(text) > 4 else 7
-            axes.text(column, row, text, ha="center", va="center_baseline", size=size, linespacing=0.95)
-    axes.set_xticks(range(texts.shape[1]), [f"{hertz / 1e6:g}" for hertz in texts.columns], size=7)
-    axes.set_yticks(range(texts.shape[0]), [f"{one:g}".replace("e-0", "e-") for one in texts.index], size=7)
-    axes.set(xlim=(-0.5, texts.shape[1] - 0.5), ylim=(-0.5, texts.shape[0] - 0.5), frame_on=False)
-    axes.tick_params(length=0)
-    axes.grid(False)
+def _draw_claim(axes: Axes, claim: Claim, rows: pd.DataFrame, looks: dict[float, Look], draws: int) -> None:
+    published = abs(claim.value[0])
+    reach = claim.limit[0] if claim.limit else 0.0
+    if claim.test == "all_offload":  # its limit is a least value, and not a distance
+        reach = published - reach
+    axes.axhspan(published - reach, published + reach, color=_CRITERION, linewidth=0, zorder=0)
+    axes.axhline(published, **_PUBLISHED.line())
+    for bandwidth, own in rows.groupby("bandwidth"):
+        look, few = looks[bandwidth], own["draws"] < MOST_DRAWS * draws
+        mean, low, high = (pd.to_numeric(own[part], errors="coerce") for part in ("measured", "low", "high"))
+        axes.fill_between(own["power"], low, high, color=look.color, alpha=0.15, linewidth=0)
+        axes.plot(own["power"], mean, **look.line())
+        axes.plot(own["power"][few], mean[few], **look.line() | {"linestyle": "", "markerfacecolor": "white"})
+    subject = "Users who offload" if claim.test.endswith("_offload") else rows["unit"].max()
+    if claim.test == "saving":
+        subject = "Extra energy (%)" if claim.value[0] < 0 else "Energy saving (%)"
+    axes.set(xscale="log", xlabel="Power budget (J/symbol)", ylabel=subject)
+    axes.set_xlim(rows["power"].min() / 1.6, rows["power"].max() * 1.6)
+    axes.set_title(textwrap.fill(f"{claim.where}: {claim.statement}", 42))

@@ -8,6 +8,7 @@ from pydantic import Field
 from mcc_offload.io.validation import Keys, quantity, whole
 from mcc_offload.study.config.keys import Draws, Figure, Label, Name, Overrides, Setup, Study
 
+PRINTED_BANDWIDTH = 1e7  # Hz, of one resource: under Eq. (5), and in Sec. VII
 SETUP_TESTS = ("snr", "path_loss")  # of the channel model, on which all readings agree
 TESTS = (
     *SETUP_TESTS,
@@ -73,9 +74,9 @@ class Claim(Keys):
     evidence: Name | None = None
     """A function of `mcc_offload.paper.verdicts.evidence`, which says why the claim does not reproduce."""
     assumed: bool = False
-    """We chose a parameter so that this holds, so it is no test of the paper."""
+    """We changed a printed value so that this holds, so it is no test of the paper."""
     short: Label | None = None
-    """A few words for the summary; the claim's id by default."""
+    """A few words for lists of claims; the claim's id by default."""
 
 
 class TaskDraws(Keys):
@@ -138,14 +139,14 @@ class Setting(NamedTuple):
 
 
 class Unstated(Keys):
-    """The map of claims over two values that the paper leaves open."""
+    """The map of claims over the power budget, which the paper omits."""
 
     draws: Draws = 40
     """Channel draws for each setting, but no more than the figure's."""
     power: Annotated[list[Annotated[float, *quantity("J")]], Field(min_length=1)]
     """Budgets of users and stations, in J/symbol."""
-    bandwidth: Annotated[list[Annotated[float, *quantity("Hz")]], Field(min_length=1)]
-    """Of one resource, on both links."""
+    bandwidth: Annotated[list[Annotated[float, *quantity("Hz")]], Field(min_length=1)] = [PRINTED_BANDWIDTH]
+    """Of one resource, on both links. Each gets a curve, but only the paper's 10 MHz can change a verdict."""
     claims: list[Name]
     """Those that are mapped. Their figures must have fixed tasks."""
     figures: dict[Name, dict[str, Any] | None] = {}
@@ -163,7 +164,8 @@ class PaperStudy(Study):
     claims: dict[Name, Claim | None] | None = None
     """By id; those whose figure is built are evaluated. `null` removes one, or all."""
     readings: dict[Name, Reading | None] | None = None
-    """By name; `null` removes one. Without any, the figures are judged as they are configured."""
+    """By name; `null` removes one. Without any, the figures are judged as they are configured. The claims are
+    grouped by their verdicts under `as-printed`."""
     sensitivity: Sensitivity = Sensitivity()
     """Outside the default target."""
     unstated: Unstated | None = None

@@ -144,7 +144,7 @@ class PaperPlan(Plan):
             except InputError as error:
                 if _gives(users, "unstated"):
                     raise
-                warn(f"the claims of {name} are not mapped over the unstated values: {error}")
+                warn(f"the claims of {name} are not mapped over the power budget: {error}")
         return figures
 
     def _under(self, setting: Setting, name: str, figure: PaperFigure) -> list[Entry]:

@@ -25,23 +25,17 @@ Verdict = Literal[
 # From the most favourable to the least.
 MEANINGS: dict[Verdict, str] = {
     "reproduced": "Our whole interval meets the claim's criterion.",
-    "assumed": "It holds because we chose a parameter to make it hold.",
+    "assumed": "It holds only because we changed a printed value to make it hold.",
     "plausible": "The paper's result is within the central 90% of ours over random draws of the tasks.",
-    "conditional": "It misses with our power budget and bandwidth, which the paper leaves open, but holds "
-    "with others that we found after the fact.",
+    "conditional": "It misses with our power budget, which the paper omits, but holds with another that we "
+    "found after the fact.",
     "undecided": "Our draws are too few to tell, or the answer hangs on a start that the paper omits.",
     "not reproduced": "Our whole interval misses the paper's result, or meets it only by comparing unlike "
     "energies. With random tasks, a rare draw may still give it.",
-    "ruled out": "A proved bound shows that no solver could meet the criterion, given our power budget "
-    "and bandwidth, and that the dearer scheme is solved at least as well as here.",
+    "ruled out": "A proved bound shows that no solver could meet the criterion, given our power budget, "
+    "and that the dearer scheme is solved at least as well as here.",
     "infeasible as stated": "A scheme that the paper shows here provably cannot meet the deadline.",
     "not evaluated": "The config lacks what the claim needs, or the solver failed.",
-}
-# For a first look. A claim that is not evaluated is in none.
-GROUPS: dict[str, tuple[Verdict, ...]] = {
-    "Holds": ("reproduced",),
-    "Depends on something that the paper does not say": ("assumed", "plausible", "conditional", "undecided"),
-    "Does not hold": ("not reproduced", "ruled out", "infeasible as stated"),
 }
 FEWEST_TASK_DRAWS = 20  # one in each tail of the central 90%
 

@@ -10,6 +10,7 @@ import pandas as pd
 from mcc_offload.paper.plan.keys import Claim
 from mcc_offload.paper.verdicts import criteria, evidence
 from mcc_offload.paper.verdicts.case import Case
+from mcc_offload.paper.verdicts.groups import group_of
 from mcc_offload.paper.verdicts.judgement import Finding, Spread, Undecidable, joined, kindest
 from mcc_offload.plots.labels import rounded
 
@@ -64,6 +65,11 @@ def find_all(
 
 
 def readings_table(claims: dict[str, Claim], findings: Findings) -> pd.DataFrame:
+    """A row for each claim and reading. `group` is the claim's, so it is the same under each reading."""
+    groups = {
+        claim: group_of({reading: one.verdict for (name, reading), one in findings.items() if name == claim})
+        for claim in claims
+    }
     rows = [
         {
             "id": name,
@@ -74,7 +80,8 @@ def readings_table(claims: dict[str, Claim], findings: Findings) -> pd.DataFrame
         }
         for (name, reading), finding in findings.items()
     ]
-    return pd.DataFrame(rows).assign(format_version=FORMAT_VERSION)
+    table = pd.DataFrame(rows)
+    return table.assign(format_version=FORMAT_VERSION, group=table["id"].map(groups))
 
 
 def claims_table(readings: pd.DataFrame) -> pd.DataFrame:
@@ -84,7 +91,7 @@ def claims_table(readings: pd.DataFrame) -> pd.DataFrame:
         best = group[group["verdict"] == kindest(group["verdict"])]
         everywhere = len(best) == len(group) > 1
         rows.append({**best.iloc[0], "reading": EVERY_READING if everywhere else "; ".join(best["reading"])})
-    added = ["reading", "interval", "task_draws_tried"]  # the columns of the first release keep their places
+    added = ["reading", "interval", "task_draws_tried", "group"]  # released columns keep their places
     return pd.DataFrame(rows)[[*readings.columns.drop(added), *added]]
 
 

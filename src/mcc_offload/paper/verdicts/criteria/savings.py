@@ -54,7 +54,7 @@ def _bounded(
     if not isinstance(most, Estimate) or verdict != "not reproduced":
         return verdict, ""
     sentence = (
-        f"With this power budget and bandwidth, and unless {dearer} is solved worse than here, "
+        f"With this power budget, and unless {dearer} is solved worse than here, "
         f"the lower bound lets no solver show more than {amount(most.value, '%')}."
     )
     return ("ruled out" if most.high < needed else verdict), sentence

@@ -45,18 +45,11 @@ def none_offload(case: Case) -> Finding:
 
 
 def all_offload(case: Case) -> Finding:
-    """`others` may name a claim at whose deadline not all may offload, or this one would say nothing."""
     means = _users(case, [(x, case.claim.panel or "") for x in case.grid() if x > (case.claim.at or 0)])
     if not means:
         raise Undecidable("not evaluated", f"The grid ends at or under {case.claim.at}.")
     worst = min(means, key=lambda place: means[place].value)
-    finding = _everywhere(means, above(case.margin), worst, "the smallest mean", "users")
-    for other in case.others:
-        (early,) = _users(case, [(other.claim.at or 0.0, case.claim.panel or "")]).values()
-        verdict = harshest([finding.verdict, judge(early, (-np.inf, case.margin))])
-        reason = joined(finding.reason, stated(f"the mean at {other.claim.at:g} s", early, "users"))
-        finding = Finding(verdict, [*finding.measured, early], "users", reason)
-    return finding
+    return _everywhere(means, above(case.margin), worst, "the smallest mean", "users")
 
 
 def selection_trend(case: Case) -> Finding:
