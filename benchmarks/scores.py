@@ -1,4 +1,4 @@
-"""Score every built-in method on every suite, and write benchmarks/scores.csv and its picture."""
+"""Score every built-in method on every suite, and write benchmarks/scores.csv and its pictures."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -7,10 +7,8 @@ from typing import Any
 
 import pandas as pd
 import typer
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
+from benchmarks.score_plots import plot_overview, plot_scores
 from mcc_offload import load_suite
 from mcc_offload.bench.command import TRAINING_DRAWS
 from mcc_offload.bench.entrants import entrant, solved_training
@@ -76,50 +74,6 @@ def scores_table(problem: str) -> str:
     return table.to_markdown(disable_numparse=True)
 
 
-@style.theme()
-def plot_scores(scores: pd.DataFrame) -> Figure:
-    """Gap against time, with a panel for each suite and a legend for each problem."""
-    figure = Figure((style.PAGE_WIDTH, 7.4))
-    heights = figure.add_gridspec(2, height_ratios=(5, 2.4))
-    parts = [figure.add_subfigure(heights[row]) for row in range(2)]
-    for part, (problem, suites), grid in zip(parts, SUITES_OF.items(), ((2, 3), (1, 4)), strict=True):
-        looks = style.looks({name: name for name in schemes(problem)})
-        panels = part.subplots(*grid, sharey=True).ravel()
-        for axes, suite in zip(panels, suites, strict=False):
-            _panel(axes, scores[scores["suite"] == suite].dropna(subset="gap"), looks)
-            axes.set_title(suite)
-        handles = [Line2D([], [], label=name, **_marks(look)) for name, look in looks.items()]
-        if len(panels) > len(suites):
-            panels[-1].set_axis_off()
-            hollow = Line2D(
-                [], [], label="hollow: has outages", color=style.GREY, marker="o", mfc="white", ls=""
-            )
-            panels[-1].legend(handles=[*handles, hollow], loc="center", labelspacing=0.25).set_in_layout(
-                False
-            )
-        else:
-            part.legend(handles=handles, loc="outside upper center", ncols=len(handles))
-        part.supxlabel(f"Processor time, as a multiple of that of {problem}")
-        part.supylabel("Mean gap to the best known (%)", fontsize=7)
-    return figure
-
-
-def _panel(axes: Axes, scores: pd.DataFrame, looks: dict[str, style.Look]) -> None:
-    for row in scores.itertuples():
-        marks, time = _marks(looks[row.scheme]), row.seconds / row.joint_seconds
-        axes.vlines(time, row.gap_low, row.gap_high, marks["color"], linewidth=0.7)
-        axes.plot(time, row.gap, markerfacecolor="white" if row.outage else marks["color"], **marks)
-    axes.set_xscale("log")
-    axes.set_yscale("symlog", linthresh=0.1, linscale=0.6)  # linear below 0.1, so that a gap of 0 shows
-    axes.yaxis.set_major_formatter("{x:,g}")
-    axes.margins(x=0.1)
-    style.plain_log_ticks(axes.xaxis, (scores["seconds"] / scores["joint_seconds"]).tolist())
-
-
-def _marks(look: style.Look) -> dict[str, Any]:
-    return {"color": look.color, "marker": look.marker, "markersize": 5, "linestyle": ""}
-
-
 def main(suite: list[str] | None = None, scheme: list[str] | None = None) -> None:
     """With --suite or --scheme, only those rows are measured again."""
     order = [
@@ -130,7 +84,9 @@ def main(suite: list[str] | None = None, scheme: list[str] | None = None) -> Non
         table = pd.concat([measured, pd.read_csv(TABLE)]).drop_duplicates(["suite", "scheme"])
         table = table.set_index(["suite", "scheme"])
         write_csv(TABLE, table.loc[[key for key in order if key in table.index]].reset_index())
-    style.save_figure(plot_scores(pd.read_csv(TABLE)), TABLE.with_suffix(".png"))
+    scores = pd.read_csv(TABLE)
+    style.save_figure(plot_scores(scores), TABLE.with_suffix(".png"))
+    style.save_figure(plot_overview(scores), TABLE.with_name("gap_and_time.png"), for_print=True)
 
 
 if __name__ == "__main__":
