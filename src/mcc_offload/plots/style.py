@@ -114,7 +114,7 @@ def looks(labels: dict[str, str | None], own: Collection[str] = ()) -> dict[str,
     mine, others = [name for name in labels if name in own], [name for name in labels if name not in own]
     # Later schemes get smaller markers, so that equal values do not hide one another.
     if mine and others:
-        for name, size, dashes in zip(mine, np.linspace(7.0, 5.4, len(mine)), cycle(DASHES)):
+        for name, size, dashes in zip(mine, np.linspace(6.0, 5.0, len(mine)), cycle(DASHES)):
             chosen[name] = chosen[name]._replace(size=size, width=_WIDE, linestyle=dashes)
         for name, size in zip(others, np.linspace(4.0, 2.6, len(others)), strict=True):
             chosen[name] = chosen[name]._replace(size=size, width=_THIN)
