@@ -43,7 +43,7 @@ class Results:
 
         Returns:
             A pandas table with one row for each panel, scheme, swept value and draw. Energies are in J, and
-            times in s. docs/reference/workflow.md explains the columns.
+            times in s. docs/reference/tables.md explains the columns.
 
         Raises:
             InputError: That figure has not been built.
