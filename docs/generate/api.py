@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+import re
 import textwrap
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -72,4 +73,7 @@ def documented() -> list[Any]:
 
 
 def reference() -> str:
-    return "\n\n".join(_sections(documented()))
+    """A page that a docstring names by its path becomes a link."""
+    text = "\n\n".join(_sections(documented()))
+    text = re.sub(r"\bdocs/([\w/-]+/([\w-]+\.md))", r"[\2](../\1)", text)
+    return text.replace("config/README.md", "[config/README.md](../../config/README.md)")

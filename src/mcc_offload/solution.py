@@ -41,7 +41,8 @@ class Solution:
         objective: The value that was minimised, in `objective_unit`.
         energy: Joules summed over the users, for sending ("uplink"), receiving ("downlink") and computing
             ("local").
-        iterations: The number of steps in the last descent.
+        iterations: The number of steps in the last descent. The native backend counts Newton steps, except
+            under the effort "paper", and "distributed" counts rounds.
         trace: The objective at each point of the last descent, without local energy.
         residual: The worst excess over any limit, as a fraction of that limit.
         kkt_residual: How far the allocation is from meeting the Karush-Kuhn-Tucker conditions of a local
@@ -53,6 +54,7 @@ class Solution:
         allocation: The choices that were found, as an `Allocation`.
         user_energy: Each user's joules, by the same keys as `energy`.
         latency: Each user's seconds in each stage of offloading, in queues ("waiting"), and in "total".
+            Under "offload" or a `latency_price`, it also has "local" computing, which "total" then includes.
         rate: Each user's rate on the "uplink" and the "downlink", in bit/symbol.
         lower_bound: A proved bound under the objective of every feasible allocation, in `objective_unit`;
             None where there is none.
