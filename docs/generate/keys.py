@@ -17,7 +17,7 @@ from mcc_offload.study.config.overrides import PointKeys
 
 def _default(value: Any) -> str:
     if isinstance(value, list):
-        value = ", ".join(value)
+        value = ", ".join(map(_default, value))
     if value is None or value == "" or isinstance(value, dict | BaseModel):
         return ""
     return f"{value:g}" if isinstance(value, float) else str(value).lower()
@@ -30,7 +30,8 @@ def _table(title: str, model: type[BaseModel], without: Collection[str] = ()) ->
         shape = f" Takes {kind['shape']}." if kind.get("shape") else ""
         default = "required" if field.is_required() else _default(field.default)
         if name not in without:
-            rows.append((f"`{name}`", kind.get("unit", ""), default, f"{field.description}{shape}"))
+            meaning = " ".join(f"{field.description}{shape}".split())  # a line break would split the row
+            rows.append((f"`{name}`", kind.get("unit", ""), default, meaning))
     table = pd.DataFrame(rows, columns=["Key", "Unit", "Default", "Meaning"])
     return f"### {title}\n\n" + table.loc[:, (table != "").any()].to_markdown(
         index=False, disable_numparse=True
@@ -52,13 +53,15 @@ def scenario_reference() -> str:
 
 def config_reference() -> str:
     sections: dict[str, type[BaseModel]] = {
-        "Top level": paper_keys.PaperStudy,
+        "Top level": keys.Study,
         "A figure": keys.Figure,
-        "`task_draws`, in a figure of the paper": paper_keys.TaskDraws,
         "A figure's `sweep`": keys.Sweep,
         "A figure's `x` and `y`": keys.AxisKeys,
         "A panel": keys.Panel,
         "A scheme": keys.SchemeKeys,
+    }
+    of_the_paper: dict[str, type[BaseModel]] = {
+        "`task_draws`, in a figure of the paper": paper_keys.TaskDraws,
         "A claim": paper_keys.Claim,
         "A reading": paper_keys.Reading,
         "`unstated`": paper_keys.Unstated,
@@ -70,6 +73,8 @@ def config_reference() -> str:
             _table("At the top level, and in a figure, panel, variation or scheme", keys.Setup),
             _table("Shorthands within `scenario`", PointKeys, ScenarioKeys.model_fields),
             *(_table(title, model, keys.Setup.model_fields) for title, model in sections.items()),
+            _table("Top level, in a run of the paper", paper_keys.PaperStudy, keys.Study.model_fields),
+            *(_table(title, model, keys.Setup.model_fields) for title, model in of_the_paper.items()),
         )
     )
 
