@@ -16,6 +16,7 @@ from pathlib import Path
 import pytest
 import yaml
 from project import Project
+from snakemake.cli import get_argument_parser
 from support import ROOT
 from typer.testing import CliRunner
 
@@ -26,11 +27,19 @@ from mcc_offload.pipeline import plan_jobs
 pytestmark = pytest.mark.slow
 _BLOCK = r"^```(\w+)\n(.*?)^```"
 _COMMAND_IN_A_TABLE = r"^\| `((?:snakemake|make) [^`]*)`"
+_TARGET_IN_A_TABLE = r"^\| `snakemake --cores 2 ?(\w[\w-]*)?`"
 _ONLY_TO_READ = ("math", "mermaid", "text", "pycon")  # tests/test_docs.py runs the last, from the docstrings
 
 
+def with_targets_joined(text):
+    """One dry run plans all of a table's commands that differ only in their target."""
+    targets = [target or "all" for target in re.findall(_TARGET_IN_A_TABLE, text, re.MULTILINE)]
+    joined = f"\n| `snakemake --cores 2 {' '.join(targets)}`" * bool(targets)
+    return re.sub(_TARGET_IN_A_TABLE, "", text, flags=re.MULTILINE) + joined
+
+
 def snippets(text):
-    found = re.findall(f"{_BLOCK}|{_COMMAND_IN_A_TABLE}", text, re.DOTALL | re.MULTILINE)
+    found = re.findall(f"{_BLOCK}|{_COMMAND_IN_A_TABLE}", with_targets_joined(text), re.DOTALL | re.MULTILINE)
     return [
         (language or "sh", text or cell) for language, text, cell in found if language not in _ONLY_TO_READ
     ]
@@ -61,9 +70,10 @@ def run_command(line, clone):
     elif program == "mcc-offload" and words[0] != "paper":
         done = CliRunner().invoke(app, words)
         assert done.exit_code == 0, f"{line}\n{done.output}"
+    elif program == "snakemake" and "--report" in words:  # test_paper_run.py makes one, after a whole run
+        assert get_argument_parser().parse_args(words).report
     elif program in ("mcc-offload", "snakemake", "make"):
-        # A report needs a finished run, which test_paper_run.py gives it.
-        succeeds(program, *(["--list-rules"] if "--report" in words else [*words, "--dry-run"]), cwd=clone)
+        succeeds(program, *words, "--dry-run", cwd=clone)
     elif program == "pip":  # test_installed.py installs the package
         extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
         assert set(re.search(r"\[([\w,]+)\]", line)[1].split(",")) <= set(extras)
