@@ -38,7 +38,7 @@ def test_reference_values(row):
     best = solved(network(row["scenario"]), row["problem"], effort="best")
     assert best.objective <= 1.005 * float(row["best_known"])
     # A stationary point of one backend is one of the other.
-    conic = solved(network(row["scenario"]), row["problem"], backend="cvxpy", start=best)
+    conic = solved(network(row["scenario"]), row["problem"], effort="converged", backend="cvxpy", start=best)
     assert conic.objective == pytest.approx(best.objective, rel=1e-4)
 
 
