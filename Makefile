@@ -5,7 +5,7 @@ PYTEST = OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadf
 # Many containers set this. Each job would then parse pandas and Matplotlib anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: figures networks extensions offload scores setup test test-release unit lowest lint notebook speed benchmark docs lock clean
+.PHONY: figures networks extensions offload scores setup test test-release test-all unit lowest lint notebook speed benchmark docs lock clean
 
 # CONFIG=FILE adds a config; ARGS passes targets and options on to Snakemake.
 figures: setup
@@ -36,17 +36,27 @@ setup: .venv/ready
 	$(BIN)/python -c 'from mcc_offload.study.user.timing import compile_solver; compile_solver()'
 	touch $@
 
+# The compiled search of `offload`, which each worker of the tests would otherwise compile for itself.
+# Under CVXPY this does not need the other compiled solver, so the two can compile side by side.
+.venv/search: .venv/installed
+	$(BIN)/python -c 'import mcc_offload as m; m.solve(m.load_suite("offload-small-v1").scenarios[0], "offload", backend="cvxpy")'
+	touch $@
+
 # PyTorch is large, so only the release tests install it. A build of that version that is there already is kept.
 .venv/examples: .venv/installed examples/requirements.txt
 	$(BIN)/python -m pip install --quiet --no-compile -r examples/requirements.txt
 	touch $@
 
-test unit: setup
+test unit: setup .venv/search
 	$(PYTEST) -m "not slow" $(ARGS)
 
 # All the other tests: the workflow, the quick paper run, the notebooks, the docs' snippets, the examples and the wheel.
-test-release: setup .venv/examples
+test-release: setup .venv/search .venv/examples
 	$(PYTEST) -m slow $(ARGS)
+
+# Both in one run, in which the quick tests fill the time that a worker would wait for the last slow one.
+test-all: setup .venv/search .venv/examples
+	$(PYTEST) $(ARGS)
 
 # Those of `make test` and the study of `init`, under the lowest version that pyproject.toml allows of each dependency.
 # import-linter is left out, because it would upgrade rich.
