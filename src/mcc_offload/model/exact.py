@@ -50,7 +50,8 @@ class Evaluation:
     Attributes:
         rate: Each user's rate on the "uplink" and the "downlink", in bit/symbol.
         latency: Each user's seconds in each stage of offloading, from "uplink" to "downlink", in queues
-            ("waiting"), and in "total". They are 0 for a user who computes locally.
+            ("waiting"), and in "total". They are 0 for a user who computes locally. Only under `offload`
+            or a `latency_price` does its time count, in "local" and in "total".
         user_energy: Each user's joules for sending ("uplink"), receiving ("downlink") and computing
             ("local").
         usage: For each kind of limit, such as "deadline" or "cloud", the largest fraction of it that is

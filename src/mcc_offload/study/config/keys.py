@@ -292,7 +292,7 @@ class Study(Setup):
     seed: Index = 0
     """Of the channels and tasks, unless a scenario gives its own."""
     batch_size: Draws = 100
-    """Draws in one job."""
+    """Draws in one batch, which is the unit that is solved and cached."""
     backend: BackendName = "native"
     """`native` or `cvxpy`."""
     results_dir: Folder = "results"
