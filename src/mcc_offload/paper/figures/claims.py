@@ -1,6 +1,5 @@
 """Every claim in words and in its group, beside the verdict under each reading, with a key to both."""
 
-import re
 import textwrap
 from itertools import groupby
 from typing import Any
@@ -11,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from mcc_offload.paper.figures.documents import INTERVALS
-from mcc_offload.paper.figures.looks import FILLS, GROUP_FILLS
+from mcc_offload.paper.figures.looks import FILLS, GROUP_FILLS, with_units_attached
 from mcc_offload.paper.verdicts.groups import GROUPS, grouped
 from mcc_offload.paper.verdicts.judgement import MEANINGS
 from mcc_offload.paper.verdicts.tables import with_interval
@@ -106,9 +105,7 @@ def _draw_claim(axes: Axes, rows: list[Any], top: float, width: float) -> float:
 
 def _write(axes: Axes, left: float, top: float, text: str, room: float = 10, **look: Any) -> float:
     """Wrapped to `room` inches. Returns the height."""
-    lines = textwrap.wrap(
-        re.sub(r"(\d) (?=s|dB|Mbit|J)", "\\1\N{NO-BREAK SPACE}", text), int(room * _LETTERS_PER_INCH)
-    )
+    lines = textwrap.wrap(with_units_attached(text), int(room * _LETTERS_PER_INCH))
     for number, line in enumerate(lines):
         axes.text(left, top + (number + 0.75) * _LINE, line, **look)
     return len(lines) * _LINE

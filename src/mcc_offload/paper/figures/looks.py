@@ -1,4 +1,6 @@
-"""The fills of the verdicts and of the groups. A fill repeats words that are always written out."""
+"""What the pictures of verdicts share. A fill repeats words that are always written out."""
+
+import re
 
 from mcc_offload.paper.verdicts import groups
 from mcc_offload.paper.verdicts.judgement import Verdict
@@ -23,3 +25,8 @@ GROUP_FILLS = {
     groups.FAILS: FILLS["not reproduced"],
     groups.UNSORTED: "#eeeeee",
 }
+
+
+def with_units_attached(text: str) -> str:
+    """Join each number to its unit, so that no line ends between them."""
+    return re.sub(r"(\d) (?=s\b|dB|[MG]bit|J)", "\\1\N{NO-BREAK SPACE}", text)

@@ -75,5 +75,5 @@ def render_sensitivity(stated: dict[str, dict[str, Any]], source: Path, files: M
     claims = {name: Claim(**keys) for name, keys in stated.items()}
     table = tables.sensitivity_table(claims, read_table(source))
     write_csv(Path(files["csv"]), table)
-    save_all(plot_sensitivity(table), (files["pdf"], files["png"]))
+    save_all(plot_sensitivity(table, claims), (files["pdf"], files["png"]))
     print(table[["id", "reading", "measured", "verdict"]].to_string())

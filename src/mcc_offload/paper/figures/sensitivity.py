@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from mcc_offload.paper.figures.looks import FILLS
+from mcc_offload.paper.plan.keys import Claim
 from mcc_offload.plots import style
 from mcc_offload.plots.parts import add_legend
 
@@ -20,7 +21,7 @@ def _cell_text(measured: str) -> str:
 
 
 @style.theme()
-def plot_sensitivity(table: pd.DataFrame) -> Figure:
+def plot_sensitivity(table: pd.DataFrame, claims: dict[str, Claim]) -> Figure:
     readings = (
         table.groupby("id", sort=False)["reading"]
         .agg(list)
@@ -34,10 +35,9 @@ def plot_sensitivity(table: pd.DataFrame) -> Figure:
     codes, texts = (
         shown.pivot(index="reading", columns="id", values=name).reindex(**order) for name in ("code", "text")
     )
-    figure = Figure((style.PAGE_WIDTH, 2.4 + 0.19 * len(codes)))
+    figure = Figure((style.PAGE_WIDTH, 2.9 + 0.19 * len(codes)))
     figure.set_layout_engine("constrained", w_pad=0.12)
     axes, fills = figure.subplots(), ListedColormap(list(FILLS.values()))
-    published = table.groupby("id")["published"].first()
     sns.heatmap(
         codes.astype(float),
         annot=np.array(texts.fillna("")),
@@ -48,7 +48,7 @@ def plot_sensitivity(table: pd.DataFrame) -> Figure:
         vmax=len(FILLS) - 0.5,
         cbar=False,
         linewidths=1,
-        xticklabels=[f"{name} ({published[name]})" for name in codes.columns],
+        xticklabels=[f"{claims[name].where}: {claims[name].short or name}" for name in codes.columns],
         yticklabels=True,
         ax=axes,
     )
@@ -56,7 +56,7 @@ def plot_sensitivity(table: pd.DataFrame) -> Figure:
     axes.set_xticks(
         axes.get_xticks(),
         [label.get_text() for label in axes.get_xticklabels()],
-        rotation=50,
+        rotation=60,
         ha="left",
         rotation_mode="anchor",
     )
@@ -69,7 +69,7 @@ def plot_sensitivity(table: pd.DataFrame) -> Figure:
     ]
     note = (
         f"Our values for one draw of the tasks and {table['draws'].max()} of the channels.\n"
-        "The paper's are in brackets. Blank: the change does not apply."
+        "The headings give the paper's. Blank: the change does not apply."
     )
     figure.suptitle("The paper's numbers when one omitted or printed value is changed")
     add_legend(figure, handles, note)

@@ -22,11 +22,11 @@ _CLOUD, _STATIONS, _STATION_HEIGHT, _PHONE_HEIGHT = (5, 5.3), (2.5, 7.5), 2.9, 1
 def plot_summary(overall: pd.DataFrame, by_deadline: pd.DataFrame | None) -> Figure:
     """`overall` has a row for each claim, and `by_deadline` is Fig. 4's table if that figure is built."""
     figure = Figure((style.PAGE_WIDTH, 2.85))
-    grid = figure.add_gridspec(2, 2, height_ratios=(4.4, 1))
-    _draw_network(figure.add_subplot(grid[0, :] if by_deadline is None else grid[0, 0]))
+    figure.set_layout_engine("none")
+    _draw_network(figure.add_axes((0.26 if by_deadline is None else 0.005, 0.24, 0.48, 0.69)))
     if by_deadline is not None:
-        _draw_energies(figure.add_subplot(grid[0, 1]), by_deadline)
-    _draw_counts(figure.add_subfigure(grid[1, :]).add_subplot(), overall)
+        _draw_energies(figure.add_axes((0.555, 0.35, 0.435, 0.58)), by_deadline)
+    _draw_counts(figure.add_axes((0, 0.01, 1, 0.13)), overall)
     return figure
 
 
@@ -50,7 +50,7 @@ def _draw_network(axes: Axes) -> None:
         (_STATIONS[0] + 1.2, _PHONE_HEIGHT), (_STATIONS[1], _STATION_HEIGHT), "-|>", color=style.RED, ls=":"
     )
     for x, y, words, align, color in (
-        (6.7, 4.15, "Backhaul, shared\nby a cell's tasks", "left", "#9a6a00"),
+        (7.0, 4.2, "Backhaul, shared\nby a cell's tasks", "left", "#9a6a00"),
         (2.1, _STATION_HEIGHT + 0.15, "Station", "right", "black"),
         (_STATIONS[0], 0.7, "Phones", "center", "black"),
         (8.35, 2.2, "Task up,\nresult down", "left", style.BLUE),
@@ -69,7 +69,7 @@ def _draw_energies(axes: Axes, table: pd.DataFrame) -> None:
     axes.margins(y=0.05)
     low, high = axes.get_ylim()
     axes.set(ylim=(low, high + 0.35 * (high - low)), xlabel="Deadline (s)", ylabel="Energy of all phones (J)")
-    axes.set_title("The paper's Fig. 4: a curve starts where every draw has a solution")
+    axes.set_title("Our Fig. 4, at the deadlines that each scheme always meets")
     axes.legend(loc="upper right")
 
 
@@ -78,6 +78,6 @@ def _draw_counts(axes: Axes, overall: pd.DataFrame) -> None:
     for left, (group, own) in enumerate(groups.items()):
         axes.add_patch(Rectangle((left, 0), 1, 1, facecolor=GROUP_FILLS[group], edgecolor="white", lw=2))
         axes.text(left + 0.11, 0.5, str(len(own)), ha="center", va="center_baseline", size=13, weight="bold")
-        axes.text(left + 0.21, 0.5, textwrap.fill(group, 23), va="center")
+        axes.text(left + 0.21, 0.5, textwrap.fill(group, 22), va="center", linespacing=1.0)
     axes.set(xlim=(0, len(groups)), ylim=(0, 1), title=f"The paper's {len(overall)} claims")
     axes.set_axis_off()

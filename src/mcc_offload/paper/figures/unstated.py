@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from mcc_offload.paper.figures.looks import with_units_attached
 from mcc_offload.paper.plan.keys import Claim
 from mcc_offload.paper.verdicts.case import MOST_DRAWS
 from mcc_offload.plots import style
@@ -55,10 +56,13 @@ def _draw_claim(axes: Axes, claim: Claim, rows: pd.DataFrame, looks: dict[float,
         mean, low, high = (pd.to_numeric(own[part], errors="coerce") for part in ("measured", "low", "high"))
         axes.fill_between(own["power"], low, high, color=look.color, alpha=0.15, linewidth=0)
         axes.plot(own["power"], mean, **look.line())
-        axes.plot(own["power"][few], mean[few], **look.line() | {"linestyle": "", "markerfacecolor": "white"})
+        hollow = look._replace(linestyle="").line()
+        axes.plot(own["power"][few], mean[few], markerfacecolor="white", **hollow)
     subject = "Users who offload" if claim.test.endswith("_offload") else rows["unit"].max()
     if claim.test == "saving":
         subject = "Extra energy (%)" if claim.value[0] < 0 else "Energy saving (%)"
     axes.set(xscale="log", xlabel="Power budget (J/symbol)", ylabel=subject)
     axes.set_xlim(rows["power"].min() / 1.6, rows["power"].max() * 1.6)
-    axes.set_title(textwrap.fill(f"{claim.where}: {claim.statement}", 42))
+    axes.xaxis.set_major_formatter(lambda power, _: f"{power:.0e}".replace("e-0", "e-"))
+    axes.xaxis.set_minor_formatter("")
+    axes.set_title(textwrap.fill(with_units_attached(f"{claim.where}: {claim.statement}"), 42))
