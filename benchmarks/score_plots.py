@@ -86,7 +86,7 @@ def plot_overview(scores: pd.DataFrame) -> Figure:
             axes.annotate(name, place, offset, textcoords="offset points", **look)
         left, right = axes.get_xlim()
         axes.set(title=title, xlabel=f"Processor time, as a multiple of that of {ours}")
-        axes.set_xlim(left / 2, right * 1.5)
+        axes.set_xlim(left / 2, right * 1.8)
     figure.axes[0].set_ylabel("Mean gap to the best known (%)")
     shown = scores[scores["suite"].isin(_OVERVIEW)]
     figure.axes[0].set_ylim(-0.06, 3 * shown["gap"].max())
