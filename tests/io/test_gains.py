@@ -126,7 +126,7 @@ def test_a_doubtful_table_of_gains_is_not_read_in_silence(tmp_path, table, words
         ({"gain": gains(2, 2), "axes": ["rx", "tx"]}, "no axis rx"),
         ({"gain": gains(4, 3, 2)}, "does not fit axes"),
         ({"gain": [[98.0, 120.0], [115.0, 101.0]]}, "holds a gain of 120, .* loss in dB"),
-        ({"gain": gains(40, 33)}, "33 cells is over the limit"),
+        ({"gain": gains(4, 201)}, "201 cells is over the limit"),
         ({"gain": np.sqrt(1e5 * gains(2, 2)) * 3}, "channels: they lose"),
     ],
 )

@@ -13,7 +13,7 @@ from mcc_offload.formulation.objectives import Objective
 from mcc_offload.model.allocation import RESOURCES, Allocation
 from mcc_offload.model.allocation_checks import field_shapes, only_of
 from mcc_offload.model.exact import Evaluation, cost_of
-from mcc_offload.model.scenario import QUANTITIES, Scenario
+from mcc_offload.model.scenario import QUANTITIES, SWITCHES, Scenario
 from mcc_offload.model.wired import Stage, equal_shares, stage_share, wired_stages
 from mcc_offload.solvers.program import Fact
 
@@ -54,7 +54,11 @@ class Variant:
     def key_without_channels(self) -> tuple[object, ...]:
         """Equal for variants that differ only in their channels, in what they fix and in where they start."""
         scenario = self.scenario
-        values = [*(getattr(scenario, name) for name in QUANTITIES), self.offloads, self.placement]
+        values = [
+            *(getattr(scenario, name) for name in (*QUANTITIES, *SWITCHES)),
+            self.offloads,
+            self.placement,
+        ]
         return (
             *(value.tobytes() if isinstance(value, np.ndarray) else value for value in values),
             *(scenario.uplink.shape, scenario.downlink.shape, scenario.backhaul_hops, scenario.clusters),

@@ -13,7 +13,7 @@ from mcc_offload.io.channels.keys import DrawnChannels, FileChannels, names_file
 from mcc_offload.io.csv.tables import names_table, read_flags
 from mcc_offload.io.units import Watts
 from mcc_offload.io.validation import POWER, Count, Index, Keys, quantity
-from mcc_offload.model.scenario import PER_CELL, PER_USER, checked_presence
+from mcc_offload.model.scenario import PER_CELL, PER_USER, SWITCHES, checked_presence
 
 Bits = Annotated[float, *quantity("bit")]
 BitRate = Annotated[float, *quantity("bit/s")]
@@ -147,8 +147,8 @@ class ScenarioKeys(Keys):
     """Further links between some cells and the cloud."""
     clusters: list[list[Index]] | None = None
     """The groups of cells that cooperate under `network-mimo`; one group of all by default."""
-    priority: Annotated[Any, *quantity("", depth=2)] = 1.0
-    """The objective counts each user's energy this many times."""
+    priority: Annotated[Any, *quantity("", depth=2, zero=True)] = 1.0
+    """The objective counts a user's energy this many times. 0 needs a `latency_price` and a `max_clock`."""
     max_clock: Annotated[Any, *quantity("cycle/s", depth=2, zero=True, endless=True)] | None = None
     """Of a user's own processor; also in Hz. A user who would need more must offload. No limit by default."""
     arrival_rate: Annotated[Any, *quantity("task/s", depth=2, zero=True)] = 0.0
@@ -159,6 +159,12 @@ class ScenarioKeys(Keys):
     """Of a user's own processor; also in Hz. It runs at its cheapest clock between this and `max_clock`."""
     resources: Count | None = None
     """How many each station has under `offload`; by default as many as a cell has users."""
+    power_control: bool = True
+    """If false, whoever offloads sends at its full `uplink_power`. For single antennas."""
+    interference: bool = True
+    """If false, the links of different stations do not disturb each other."""
+    idle_power: Annotated[Any, *quantity("W", depth=2, zero=True)] = 0.0
+    """What a user who offloads spends while its task is on a backhaul or a server; also in dBm."""
 
     @model_validator(mode="after")
     def _warn_of_watts(self) -> Self:
@@ -192,7 +198,9 @@ class ScenarioKeys(Keys):
     @property
     def is_for_offload(self) -> bool:
         """Whether it sets a key of the problem in which users choose their stations."""
-        return bool(self.model_fields_set & {"resources", "latency_price", "min_clock"})
+        return bool(
+            self.model_fields_set & {"resources", "latency_price", "min_clock", "idle_power", *SWITCHES}
+        )
 
     @property
     def has_own_units(self) -> bool:

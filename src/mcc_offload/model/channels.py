@@ -21,6 +21,8 @@ class Channels(NamedTuple):
     station_positions: Floats | None = None
     user_positions: Floats | None = None
     filed: Flags | None = None  # [cell, user]: the places of a gain matrix's users, in its order
+    uplink_fading: Complexes | None = None
+    downlink_fading: Complexes | None = None
 
 
 def draw_channels(

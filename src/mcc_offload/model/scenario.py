@@ -22,15 +22,27 @@ _OF_A_USER = (
     "arrival_rate",
     "latency_price",
     "min_clock",
+    "idle_power",
 )
 PER_DEVICE = (*_OF_A_USER, "downlink_power")  # these stay numbers when they are given as numbers
 PER_USER = (*TASK, "deadline", *_OF_A_USER)
 PER_CELL = ("uplink_backhaul", "downlink_backhaul", "cloudlet_capacity", "downlink_power")
-_NONE_IF_ABSENT = (*TASK, "arrival_rate", "latency_price", "min_clock")
-MAY_BE_ZERO = (*_NONE_IF_ABSENT, "cloud_capacity", "cloudlet_capacity", "receive_energy", "max_clock")
+_NONE_IF_ABSENT = (*TASK, "arrival_rate", "latency_price", "min_clock", "idle_power")
+MAY_BE_ZERO = (
+    *_NONE_IF_ABSENT,
+    "cloud_capacity",
+    "cloudlet_capacity",
+    "receive_energy",
+    "max_clock",
+    "priority",
+)
+FADING = ("uplink_fading", "downlink_fading")
+SWITCHES = ("power_control", "interference")
 _MAY_BE_INFINITE = ("deadline", "max_clock")
 CHANNEL_AXES = "[cell of the user, user, station, receive antenna, transmit antenna]"
+_FADING_AXES = "[cell of the user, user, station, resource, receive antenna, transmit antenna]"
 MAX_CELLS, MAX_USERS, MAX_USER_ANTENNAS, MAX_STATION_ANTENNAS = 32, 2000, 16, 256
+MAX_CELLS_OF_SINGLE_ANTENNAS = 200
 # Past this, noise is lost in the rounding error of the signal.
 MAX_SNR_DB = 130.0
 
@@ -70,17 +82,26 @@ class Scenario:
         clusters: The groups of cells that cooperate under network MIMO; None for one group of all.
         station_positions: Where the stations are, in m, as [cell, 2], or None. Only maps use it.
         user_positions: Where the users are, in m, as [cell, user, 2], or None. Only maps use it.
-        priority: The factor on a user's energy in the objective: a number or [cell, user].
+        priority: The factor on a user's energy in the objective: a number or [cell, user]. At 0 only its
+            latency counts, so it needs a `latency_price` and a finite `max_clock`.
         max_clock: The top speed of a user's own processor, in cycle/s: a number or [cell, user].
         arrival_rate: The rate at which a user's tasks arrive, in task/s: a number or [cell, user]. Above 0,
             the latency includes the mean wait in a queue.
         latency_price: What a second of a user's latency adds to the objective, in J/s: a number or
             [cell, user].
         min_clock: The lowest speed of a user's own processor, in cycle/s: a number or [cell, user].
-        resources: How many frequency resources each station has under "offload"; None for as many as a cell
-            has users.
+        resources: How many frequency resources each station has under "offload"; None for as many as the
+            fading has, or else as a cell has users.
         cells_are_nominal: Whether the users came as one list, and were filed into cells in its order. A
             user's cell then says nothing about its station.
+        uplink_fading: None if all resources have the same channel. Otherwise the channel on a resource is
+            `uplink` times these complex factors, entry by entry: [cell of the user, user, station, resource,
+            receive antenna, transmit antenna]. Only the first `resources` are kept.
+        downlink_fading: The same for `downlink`.
+        power_control: If false, a user who offloads sends at its full `uplink_power`.
+        interference: If false, the links of different stations do not disturb each other.
+        idle_power: What a user who offloads spends while its task is on a backhaul or a server, in W: a
+            number or [cell, user].
         shape: The number of cells, and the number of users in the fullest cell.
 
     Example:
@@ -120,6 +141,11 @@ class Scenario:
     min_clock: Floats | float = 0.0
     resources: int | None = None
     cells_are_nominal: bool = False
+    uplink_fading: Complexes | None = None
+    downlink_fading: Complexes | None = None
+    power_control: bool = True
+    interference: bool = True
+    idle_power: Floats | float = 0.0
 
     def __post_init__(self) -> None:
         def put(name: str, value: object) -> None:
@@ -134,7 +160,18 @@ class Scenario:
             put(name, checked_array(name, getattr(self, name), shape, self.present))
         put("backhaul_hops", checked_hops(self.backhaul_hops, self.shape[0]))
         put("clusters", checked_clusters(self.clusters, self.shape[0]))
-        put("resources", _checked_resources(self.resources, self.shape[0]))
+        put("resources", checked_resources(self.resources, self.shape[0]))
+        for name, channel in zip(FADING, (self.uplink, self.downlink), strict=True):
+            put(name, _checked_fading(name, getattr(self, name), channel.shape, self.resources))
+        if self.downlink_fading is not None and self.downlink_fading.shape[3] != self.resource_count:
+            raise InputError(
+                f"downlink_fading: has {self.downlink_fading.shape[3]} resources, "
+                f"but uplink_fading has {self.resource_count}"
+            )
+        for name in SWITCHES:
+            if not isinstance(switch := getattr(self, name), bool | np.bool_):
+                raise InputError(f"{name}: expected true or false, not {switch!r:.40}")
+            put(name, bool(switch))
         self._refuse(
             np.isinf(self.deadline) & (self.latency_price == 0) & self.has_task,
             "deadline: {} has neither a deadline nor a latency_price, so it would take for ever; give it one",
@@ -142,8 +179,15 @@ class Scenario:
         self._refuse(
             np.greater(self.min_clock, self.max_clock), "min_clock: that of {} is over its max_clock"
         )
+        self._refuse(
+            np.equal(self.priority, 0) & (np.equal(self.latency_price, 0) | np.isinf(self.max_clock)),
+            "priority: is zero for {}, so only its latency counts; give it a latency_price and a max_clock",
+        )
         for name, power in (("uplink", self.user_budget[..., None]), ("downlink", self.station_budget)):
-            gain = np.abs(getattr(self, name)).max((3, 4)) * self.is_present[..., None]
+            amplitude = np.abs(getattr(self, name))
+            if (fading := getattr(self, f"{name}_fading")) is not None:
+                amplitude = amplitude * np.abs(fading).max(3)
+            gain = amplitude.max((3, 4)) * self.is_present[..., None]
             if (gain > np.sqrt(10 ** (MAX_SNR_DB / 10) * self.noise_psd / power)).any():
                 raise InputError(
                     f"{name}: the SNR at full power is over {MAX_SNR_DB:g} dB. Check {name}_power, which is "
@@ -182,12 +226,22 @@ class Scenario:
     @property
     def resource_count(self) -> int:
         """How many resources each station has under `offload`."""
-        return self.resources or self.shape[1]
+        fading = self.downlink_fading if self.uplink_fading is None else self.uplink_fading
+        return self.resources or (self.shape[1] if fading is None else fading.shape[3])
+
+    @property
+    def fades_by_resource(self) -> bool:
+        """Whether a link's channel may differ from one resource to another."""
+        return self.uplink_fading is not None or self.downlink_fading is not None
 
     @property
     def local_clock(self) -> Floats:
         """Each user's cheapest cycle/s within its limits, or what its deadline needs if that is more."""
-        cheapest = np.cbrt(self.latency_price / (2 * self.priority * self.switched_capacitance))
+        with np.errstate(
+            divide="ignore", invalid="ignore"
+        ):  # at a priority of 0, the fastest is the cheapest
+            cheapest = np.cbrt(np.divide(self.latency_price, 2 * self.priority * self.switched_capacitance))
+        cheapest = np.where(np.greater(self.latency_price, 0), cheapest, 0.0)
         return np.maximum(np.clip(cheapest, self.min_clock, self.max_clock), self.cycles / self.deadline)
 
     @property
@@ -246,13 +300,21 @@ _STRUCTURE = (
     "user_positions",
     "resources",
     "cells_are_nominal",
+    *FADING,
+    *SWITCHES,
 )
 QUANTITIES = tuple(field.name for field in fields(Scenario) if field.name not in _STRUCTURE)
 
 
 def check_size(cells: int, users: int, user_antennas: int, station_antennas: int) -> None:
+    """Refuse a network past a limit. `users` are those of the fullest cell."""
+    if cells > MAX_CELLS and max(user_antennas, station_antennas) > 1:
+        raise InputError(
+            f"{cells} cells is over the limit of {MAX_CELLS}, "
+            f"or of {MAX_CELLS_OF_SINGLE_ANTENNAS} with single antennas"
+        )
     for count, limit, what in (
-        (cells, MAX_CELLS, "cells"),
+        (cells, MAX_CELLS_OF_SINGLE_ANTENNAS, "cells"),
         (cells * users, MAX_USERS, "users in all"),
         (user_antennas, MAX_USER_ANTENNAS, "antennas at a user"),
         (station_antennas, MAX_STATION_ANTENNAS, "antennas at a station"),
@@ -261,7 +323,7 @@ def check_size(cells: int, users: int, user_antennas: int, station_antennas: int
             raise InputError(f"{count} {what} is over the limit of {limit}")
 
 
-def _checked_resources(count: Any, stations: int) -> int | None:
+def checked_resources(count: Any, stations: int) -> int | None:
     if count is None:
         return None
     if isinstance(count, bool) or not (
@@ -275,11 +337,32 @@ def _checked_resources(count: Any, stations: int) -> int | None:
     return int(float(count))
 
 
-def checked_channel(name: str, value: Any) -> Complexes:
+def _checked_fading(
+    name: str, value: Any, channel: tuple[int, ...], resources: int | None
+) -> Complexes | None:
+    """The factors of the first `resources` resources, for a channel of this shape."""
+    if value is None:
+        return None
+    fading = checked_channel(name, value, _FADING_AXES)
+    if fading.ndim != 6 or fading.shape[:3] + fading.shape[4:] != channel or fading.size == 0:
+        expected = " x ".join(map(str, (*channel[:3], "resources", *channel[3:])))
+        raise InputError(f"{name}: shape {fading.shape} is not {_FADING_AXES} = {expected}")
+    if (resources or 0) > fading.shape[3]:
+        raise InputError(
+            f"resources: {resources} are asked for, but the channels have only {fading.shape[3]}"
+        )
+    fading = fading[:, :, :, :resources]
+    checked_resources(fading.shape[3], channel[0])
+    if not np.isfinite(fading).all():
+        raise InputError(f"{name}: holds NaN or infinite values")
+    return fading
+
+
+def checked_channel(name: str, value: Any, axes: str = CHANNEL_AXES) -> Complexes:
     try:
         return np.asarray(value, complex)
     except (TypeError, ValueError):
-        raise InputError(f"{name}: expected an array of complex numbers, {CHANNEL_AXES}") from None
+        raise InputError(f"{name}: expected an array of complex numbers, {axes}") from None
 
 
 def check_channels(uplink: Complexes, downlink: Complexes) -> None:
