@@ -1,4 +1,4 @@
-"""From an array in the user's order of axes to [draw, cell, user, station, rx, tx]."""
+"""From an array in the user's order of axes to [draw, cell, user, station, resource, rx, tx]."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,8 @@ from mcc_offload.io.containers.nodes import Shape
 from mcc_offload.model.scenario import CHANNEL_AXES, check_size
 
 DEFAULT_AXES = ("cell", "user", "station", "rx", "tx")
-AXES = (*DEFAULT_AXES, "draw", "re_im", "all_users")
+AXES = (*DEFAULT_AXES, "draw", "re_im", "all_users", "resource")
+_ARRANGED = ("draw", "cell", "user", "station", "resource", "rx", "tx")
 DECLARE_AXES = "declare the order of the axes, as in `axes: [rx, tx, cell, user, station]`"
 Sizes = dict[str, int]  # by axis, in the array's order
 
@@ -50,7 +51,7 @@ def named_sizes(stored: Stored, axes: Sequence[str] | None, direction: str, any_
         for shapes in _shapes(stored, len(names))
     ]
     # The usual cell array holds matrices between antennas. Any other needs its axes declared.
-    usual = [sizes for sizes, inner in readings if inner - {"draw", "re_im"} == {"rx", "tx"}]
+    usual = [sizes for sizes, inner in readings if inner - {"draw", "re_im", "resource"} == {"rx", "tx"}]
     others = [sizes for sizes, _ in readings] if axes or not stored.cells else []
     fitting = [sizes for sizes in usual if not fault_of(sizes)] or [
         sizes for sizes in others if not fault_of(sizes)
@@ -68,7 +69,7 @@ def named_sizes(stored: Stored, axes: Sequence[str] | None, direction: str, any_
             f"{stored} fits its axes in several ways, since MATLAB drops last axes of length 1; "
             "put one matrix [rx, tx] into each cell, or save one array"
         )
-    _, cells, users, _, rx, tx = _whole_shape(fitting[0])
+    _, cells, users, *_, rx, tx = _whole_shape(fitting[0])
     try:
         check_size(cells, users, *((tx, rx) if direction == "uplink" else (rx, tx)))
     except InputError as error:
@@ -77,6 +78,7 @@ def named_sizes(stored: Stored, axes: Sequence[str] | None, direction: str, any_
 
 
 def arranged(stored: NDArray[Any], sizes: Sizes) -> Complexes:
+    """The array with every axis, in the standard order. Places that no user fills hold zeros."""
     array, names = stored.reshape(*sizes.values()), list(sizes)
     if "re_im" in names:
         if np.iscomplexobj(array) and array.imag.any():
@@ -84,7 +86,7 @@ def arranged(stored: NDArray[Any], sizes: Sizes) -> Complexes:
         real, imaginary = np.moveaxis(array.real, names.index("re_im"), 0)
         array = real + 1j * imaginary
         names.remove("re_im")
-    order = [names.index(name) for name in ("draw", "all_users", *DEFAULT_AXES) if name in names]
+    order = [names.index(name) for name in ("draw", "all_users", *_ARRANGED[1:]) if name in names]
     array, places = array.transpose(order), filed_places(sizes)
     if places is None or places.all():
         return np.ascontiguousarray(array, complex).reshape(_whole_shape(sizes))
@@ -147,4 +149,4 @@ def _whole_shape(sizes: Sizes) -> Shape:
     if "all_users" in sizes:
         cells = sizes.get("station", 1)
         sizes = sizes | {"cell": cells, "user": math.ceil(sizes["all_users"] / cells)}
-    return tuple(sizes.get(name, 1) for name in ("draw", *DEFAULT_AXES))
+    return tuple(sizes.get(name, 1) for name in _ARRANGED)

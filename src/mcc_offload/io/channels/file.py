@@ -16,11 +16,12 @@ from mcc_offload.io.containers.lookup import Stored, find, joined, measured, sto
 from mcc_offload.io.containers.nodes import Numbers, Struct
 from mcc_offload.io.csv.tables import names_table, read_gains
 from mcc_offload.model.channels import Channels
-from mcc_offload.model.scenario import checked_channel
+from mcc_offload.model.scenario import FADING, checked_channel
 
 RECIPROCAL = "reciprocal"
 DIRECTIONS = ("uplink", "downlink")
 Source = str | dict[str, str]  # an array's name, or those of its parts under "real" and "imag"
+_Link = tuple[Complexes, Complexes | None]  # one direction's channels, and their fading by resource
 
 
 class Layout(NamedTuple):
@@ -68,9 +69,13 @@ class Draws(NamedTuple):
     downlink: Complexes
     origin: Origin
     filed: Flags | None = None  # as in `Channels`
+    uplink_fading: Complexes | None = None  # [draw, cell, user, station, resource, rx, tx]
+    downlink_fading: Complexes | None = None
 
     def one(self, draw: int) -> Channels:
-        return Channels(self.uplink[draw].copy(), self.downlink[draw].copy(), filed=self.filed)
+        arrays = {name: getattr(self, name) for name in (*DIRECTIONS, *FADING)}
+        chosen = {name: array[draw].copy() for name, array in arrays.items() if array is not None}
+        return Channels(**chosen, filed=self.filed)
 
 
 def read_channels(path: Path, layout: Layout) -> Draws:
@@ -138,16 +143,39 @@ def _draws(layout: Layout, lookup: Callable[[Source], Stored]) -> Draws:
             if of_gains:
                 arrays[direction] = _amplitudes(arrays[direction])
     origins = [f"{name} has {found[direction][0]}" for direction, name in names.items()]
-    if len(arrays) == 1:
-        (only,) = arrays.values()
-        arrays = dict.fromkeys(DIRECTIONS, np.ascontiguousarray(only.swapaxes(-1, -2))) | arrays
-    uplink, downlink = arrays["uplink"], arrays["downlink"]
+    links = {
+        direction: _mean_and_fading(array)
+        if "resource" in found[direction][1]
+        else (array[..., 0, :, :], None)
+        for direction, array in arrays.items()
+    }
+    (uplink, uplink_fading), (downlink, downlink_fading) = (
+        links.get(direction) or _reciprocal(*links[other])
+        for direction, other in (DIRECTIONS, DIRECTIONS[::-1])
+    )
     if uplink.shape[:4] != downlink.shape[:4]:
         what = "draws" if uplink.shape[1:4] == downlink.shape[1:4] else "cells or users"
         remedy = "give `downlink_axes` if their orders differ" if layout.axes else DECLARE_AXES
         raise InputError(f"{origins[1]}, with other {what} than the uplink: {origins[0]}; {remedy}")
     origin = Origin(layout, origins[0], np.isrealobj(array))
-    return Draws(uplink, downlink, origin, filed_places(found["uplink"][1]) if of_gains else None)
+    filed = filed_places(found["uplink"][1]) if of_gains else None
+    return Draws(uplink, downlink, origin, filed, uplink_fading, downlink_fading)
+
+
+def _mean_and_fading(channels: Complexes) -> _Link:
+    """Split [..., resource, rx, tx] into one channel for all resources, and each resource's factors on it.
+
+    That channel has each entry's mean power over the resources, and its phase on the first.
+    """
+    first = channels[..., :1, :, :]
+    mean = np.sqrt(np.mean(np.abs(channels) ** 2, -3, keepdims=True)) * np.where(first, np.sign(first), 1)
+    return mean[..., 0, :, :], np.divide(channels, mean, out=np.ones_like(channels), where=mean != 0)
+
+
+def _reciprocal(channels: Complexes, fading: Complexes | None) -> _Link:
+    """The link in the other direction, whose matrices are the transposes."""
+    back = np.ascontiguousarray(channels.swapaxes(-1, -2))
+    return back, None if fading is None else fading.swapaxes(-1, -2)
 
 
 def _amplitudes(gains: Complexes) -> Complexes:

@@ -70,7 +70,7 @@ class LayoutKeys(Keys):
     downlink: ArrayName = "downlink"
     """The same for the downlink. `reciprocal` takes the other link's matrices, transposed."""
     axes: Axes | None = None
-    """The arrays' axes in order, from `cell`, `user`, `all_users`, `station`, `rx`, `tx`, `draw`, `re_im`."""
+    """In order, from `cell`, `user`, `all_users`, `station`, `resource`, `rx`, `tx`, `draw` and `re_im`."""
     downlink_axes: Axes | None = None
     """The downlink's axes, if they differ from `axes`."""
     gain: Annotated[str, Field(min_length=1)] | None = None

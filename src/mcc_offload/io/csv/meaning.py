@@ -67,6 +67,8 @@ def check_matrix(table: Table, axes: Sequence[str]) -> None:
         raise InputError(f"the column {name!r:.60} has no values; a link that does not exist takes 0")
     for name in (name for name in names if re.fullmatch(r"(?i)nan?|n/a|#[a-z].*[!?]", name)):
         raise InputError(f"its first row holds {name!r:.60}, which is not a number")
+    if len(axes) > 2 and "resource" in axes:
+        raise InputError(f"a table has two axes, not {len(axes)}; save these gains as a .npy or .mat file")
     if len(axes) != 2:
         return
     for side, axis, name in zip((table.rows, table.columns), axes, ("rows", "columns"), strict=True):
