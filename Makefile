@@ -33,7 +33,7 @@ setup: .venv/ready
 	touch $@
 
 .venv/ready: .venv/installed
-	$(BIN)/python -c 'from mcc_offload.study.user.timing import compile_solver; compile_solver()'
+	$(BIN)/python -c 'from mcc_offload.runner.timing import compile_solver; compile_solver()'
 	touch $@
 
 # The compiled search of `offload`, which each worker of the tests would otherwise compile for itself.

@@ -16,7 +16,7 @@ from support import ROOT, run
 
 from mcc_offload import Allocation, Scenario, evaluate, load_suite, solve
 from mcc_offload.bench.files import training_arrays
-from mcc_offload.study.training import Example
+from mcc_offload.runner.training import Example
 
 SHARES = np.full((50, 2, 2), 0.25)
 needs_octave = pytest.mark.skipif(not shutil.which("octave"), reason="needs Octave")

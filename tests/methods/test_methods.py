@@ -119,7 +119,7 @@ from mcc_offload.cli import app
 from mcc_offload.pipeline import plan_jobs
 from mcc_offload.schemes import METHODS
 from mcc_offload.study.solve.batches import _solved
-from mcc_offload.study.user.run import OwnScheme
+from mcc_offload.runner.own import OwnScheme
 
 plan, network, found = plan_jobs([Path("study.yaml")], {}).plan, load_scenario("network.yaml"), {}
 for entry in plan.entries["mine"]:

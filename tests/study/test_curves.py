@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 from made_up import FADING, rows
 
+from mcc_offload.estimates import estimate
 from mcc_offload.plots.diagnostics import marks_on
 from mcc_offload.study.checks.scheduler import compare
 from mcc_offload.study.config.measures import Mark
 from mcc_offload.study.tables.curves import sweep_curves
-from mcc_offload.study.tables.statistics import estimate
 
 
 def test_the_interval_of_a_mean_is_that_of_the_normal_law():

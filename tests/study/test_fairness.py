@@ -23,14 +23,14 @@ from mcc_offload.errors import InputError, InputWarning
 from mcc_offload.launch.report import report_trouble
 from mcc_offload.pipeline import plan_jobs
 from mcc_offload.plots.style import theme
+from mcc_offload.runner import timing
+from mcc_offload.runner.columns import COLUMNS
+from mcc_offload.runner.source import takes_option
 from mcc_offload.schemes import scheme_of
 from mcc_offload.study.rules.bindings import Step
 from mcc_offload.study.solve.batches import read_batch, solve_batch
 from mcc_offload.study.solve.channels import write_channels
 from mcc_offload.study.tables.tables import aggregate, table_of
-from mcc_offload.study.user import timing
-from mcc_offload.study.user.columns import COLUMNS
-from mcc_offload.study.user.source import takes_option
 
 TIMES = ["seconds", "wall_seconds"]
 MINE = {"function": "mine.py:mine"}
@@ -353,7 +353,7 @@ def test_seconds_include_each_rival_once(monkeypatch):
 
 def test_loading_the_solver_loads_all_its_kernels():
     code = (
-        "import inspect\nfrom mcc_offload.study.user.timing import load_solver\n"
+        "import inspect\nfrom mcc_offload.runner.timing import load_solver\n"
         "load_solver('native', 'search')\n"
         "from mcc_offload.solvers.native import entry\n"
         "found = [vars(one).get('__wrapped__') if inspect.isfunction(one) else one"

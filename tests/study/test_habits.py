@@ -16,8 +16,8 @@ from mcc_offload import InputError, solve
 from mcc_offload.launch.build import parse_arguments
 from mcc_offload.launch.report import report_trouble
 from mcc_offload.pipeline import plan_jobs
-from mcc_offload.study.training import FIRST_TRAINING_DRAW
-from mcc_offload.study.user import loaded_files
+from mcc_offload.runner import loaded_files
+from mcc_offload.runner.training import FIRST_TRAINING_DRAW
 
 MINE = {"function": "mine.py:mine"}
 REPORTS_LEVEL = "\n\ndef mine(scenario):\n    return None, {'level': LEVEL}\n"

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from mcc_offload.study.tables.statistics import estimate, mean_difference, saving
+from mcc_offload.estimates import estimate, mean_difference, saving
 
 TRIALS = 1000
 # Skewed laws of mean 1.

@@ -18,8 +18,8 @@ from mcc_offload.errors import InputError, naming
 from mcc_offload.fingerprint import fingerprint
 from mcc_offload.io.atomic import write_csv
 from mcc_offload.io.solution_file import save_solution
+from mcc_offload.runner.own import Judged
 from mcc_offload.schemes import check_choice
-from mcc_offload.study.user.run import Judged
 
 TRAINING_DRAWS, QUICK_TRAINING_DRAWS, QUICK_DRAWS = 1000, 50, 5
 

@@ -16,13 +16,13 @@ from mcc_offload.learning import LEARNERS, require_learning_extra
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.problems.judge import rules_of
 from mcc_offload.progress import showing_progress
+from mcc_offload.runner.own import Function, Judged, OwnScheme, verdict_on
+from mcc_offload.runner.source import locate, source_of
+from mcc_offload.runner.training import Example
 from mcc_offload.schemes import BUILT_IN, check_choice, scheme_of
 from mcc_offload.solvers.settings import Settings
 from mcc_offload.solvers.solver import Solver
 from mcc_offload.study.config.keys import SolverKeys, checked_function
-from mcc_offload.study.training import Example
-from mcc_offload.study.user.run import Function, Judged, OwnScheme, verdict_on
-from mcc_offload.study.user.source import locate, source_of
 
 Entrant = Callable[[Scenario, int], Judged]
 _OF_SOLVE = ("effort", "backend")

@@ -15,7 +15,7 @@ from mcc_offload.errors import InputError, naming
 from mcc_offload.io.atomic import replacing
 from mcc_offload.io.text import read_text
 from mcc_offload.model.scenario import PER_CELL, PER_USER, Scenario
-from mcc_offload.study.training import Example
+from mcc_offload.runner.training import Example
 
 
 def suite_arrays(suite: Suite) -> Arrays:

@@ -10,10 +10,10 @@ import pandas as pd
 from mcc_offload.bench.entrants import Entrant
 from mcc_offload.bench.suite import Suite, table_of
 from mcc_offload.errors import InputError
+from mcc_offload.estimates import estimate, mean_difference
 from mcc_offload.progress import showing_progress
-from mcc_offload.study.tables.statistics import estimate, mean_difference
-from mcc_offload.study.user.run import Judged
-from mcc_offload.study.user.timing import load_solver, naming_if_long, thread_count
+from mcc_offload.runner.own import Judged
+from mcc_offload.runner.timing import load_solver, naming_if_long, thread_count
 
 RECORD_GAP = -0.01  # percent; beyond what the solver's error and the judge's tolerance explain
 

@@ -25,11 +25,11 @@ from mcc_offload.errors import InputError, naming
 from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.problems.judge import rules_of
+from mcc_offload.runner.answers import completed
+from mcc_offload.runner.own import Judged, verdict_on
+from mcc_offload.runner.training import FIRST_TRAINING_DRAW
 from mcc_offload.solvers.solver import Solver
 from mcc_offload.study.config.keys import MAX_DRAWS
-from mcc_offload.study.training import FIRST_TRAINING_DRAW
-from mcc_offload.study.user.answers import completed
-from mcc_offload.study.user.run import Judged, verdict_on
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -12,7 +12,7 @@ from mcc_offload.launch.build import SnakemakeArguments, build, check_cores
 from mcc_offload.launch.report import report_trouble
 from mcc_offload.pipeline import plan_jobs
 from mcc_offload.results import Results
-from mcc_offload.study.user.source import being_imported
+from mcc_offload.runner.source import being_imported
 
 
 def run_study(

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from mcc_offload.arrays import Floats
+from mcc_offload.estimates import estimate, saving
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.paper.plan.keys import Claim
 from mcc_offload.paper.verdicts.judgement import Measured, Range, Spread, Undecidable
 from mcc_offload.study.tables.arrays import open_batch
-from mcc_offload.study.tables.statistics import estimate, saving
 
 MOST_DRAWS = 0.9  # the draws that are left after more outage are the easy ones
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mcc_offload.estimates import saving
 from mcc_offload.formulation.bounds import floor
 from mcc_offload.formulation.objectives import Objective
 from mcc_offload.formulation.variant import Variant
@@ -12,7 +13,6 @@ from mcc_offload.paper.verdicts.criteria.selection import energy_excess
 from mcc_offload.paper.verdicts.judgement import amount, joined
 from mcc_offload.plots.labels import rounded
 from mcc_offload.study.checks.scheduler import compare
-from mcc_offload.study.tables.statistics import saving
 
 _RELATIVE_STOP = 0.01
 

@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from mcc_offload.estimates import Estimate, estimate
 from mcc_offload.plots.labels import rounded
-from mcc_offload.study.tables.statistics import Estimate, estimate
 
 Verdict = Literal[
     "reproduced",

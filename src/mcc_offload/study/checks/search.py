@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mcc_offload.estimates import saving
 from mcc_offload.io.atomic import write_csv
 from mcc_offload.solvers.backend import Tally
 from mcc_offload.study.solve.batches import FORMAT_VERSION, read_batch
 from mcc_offload.study.solve.records import scenarios, solve_point
-from mcc_offload.study.tables.statistics import saving
 
 MOST_SHIFT = 0.2  # percentage points
 _DESCENTS = 8

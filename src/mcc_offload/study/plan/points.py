@@ -13,6 +13,10 @@ from mcc_offload.io.named_files import naming_tables
 from mcc_offload.io.plausible import warn_if_implausible
 from mcc_offload.io.units import Watts
 from mcc_offload.model.recipe import build_scenario, with_screened_tasks
+from mcc_offload.runner.loaded_files import current_name
+from mcc_offload.runner.own import Training
+from mcc_offload.runner.source import Location
+from mcc_offload.runner.training import training_range
 from mcc_offload.schemes import scheme_of
 from mcc_offload.search.offload.pricing import check_effort
 from mcc_offload.study.config.files import ConfigFiles, KeyPath
@@ -22,10 +26,6 @@ from mcc_offload.study.plan.channels import ChannelSources
 from mcc_offload.study.plan.user_schemes import OwnFunction, counted_energies, own_functions
 from mcc_offload.study.solve import batches, records
 from mcc_offload.study.solve.records import Point
-from mcc_offload.study.training import training_range
-from mcc_offload.study.user.loaded_files import current_name
-from mcc_offload.study.user.run import Training
-from mcc_offload.study.user.source import Location
 
 _TRAINING_BATCHES = 10  # in one job, since there are far more training draws than others
 

@@ -9,11 +9,11 @@ from mcc_offload.errors import naming
 from mcc_offload.formulation.objectives import EnergyKind
 from mcc_offload.problems.judge import Rules, rules_of
 from mcc_offload.problems.problem import Freedom
+from mcc_offload.runner.own import Function
+from mcc_offload.runner.source import Location, data_patterns, locate, source_of, takes_option
 from mcc_offload.study.config.files import ConfigFiles, KeyPath
 from mcc_offload.study.config.keys import Figure, SchemeKeys
 from mcc_offload.study.config.overrides import swept_option
-from mcc_offload.study.user.run import Function
-from mcc_offload.study.user.source import Location, data_patterns, locate, source_of, takes_option
 
 
 class OwnFunction(NamedTuple):

@@ -16,6 +16,12 @@ import numpy as np
 from mcc_offload.errors import InputError, naming
 from mcc_offload.io.atomic import replacing
 from mcc_offload.model.scenario import Scenario
+from mcc_offload.runner.columns import checked_measures
+from mcc_offload.runner.loaded_files import EditedDuringRun
+from mcc_offload.runner.own import OwnScheme
+from mcc_offload.runner.source import Location
+from mcc_offload.runner.timing import load_solver, naming_if_long, thread_count
+from mcc_offload.runner.training import Example
 from mcc_offload.solution import Solution
 from mcc_offload.solvers.backend import Tally
 from mcc_offload.study.solve.models import fit_and_store, trained_scheme
@@ -30,12 +36,6 @@ from mcc_offload.study.solve.records import (
     record_of,
     scenarios,
 )
-from mcc_offload.study.training import Example
-from mcc_offload.study.user.columns import checked_measures
-from mcc_offload.study.user.loaded_files import EditedDuringRun
-from mcc_offload.study.user.run import OwnScheme
-from mcc_offload.study.user.source import Location
-from mcc_offload.study.user.timing import load_solver, naming_if_long, thread_count
 
 FORMAT_VERSION = 1
 SUFFIX = ".jsonl.gz"

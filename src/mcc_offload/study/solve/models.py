@@ -15,12 +15,12 @@ import numpy as np
 
 from mcc_offload.errors import InputError
 from mcc_offload.io.atomic import replacing, write_text
+from mcc_offload.runner.loaded_files import EditedDuringRun
+from mcc_offload.runner.own import OwnScheme
+from mcc_offload.runner.source import Location
+from mcc_offload.runner.training import Example
 from mcc_offload.solvers.backend import Tally
 from mcc_offload.study.solve.records import Point, objective_and_solver
-from mcc_offload.study.training import Example
-from mcc_offload.study.user.loaded_files import EditedDuringRun
-from mcc_offload.study.user.run import OwnScheme
-from mcc_offload.study.user.source import Location
 
 Examples = Callable[[], Iterator[Example]]  # each call gives fresh ones, since `fit` may change them
 _TEST_DRAWS = 3

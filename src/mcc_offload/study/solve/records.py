@@ -25,7 +25,7 @@ from mcc_offload.solvers.settings import Effort, Settings
 from mcc_offload.solvers.solver import BackendName, Solver
 
 if TYPE_CHECKING:
-    from mcc_offload.study.user.run import Function
+    from mcc_offload.runner.own import Function
 
 Record = dict[str, Any]
 Records = dict[int, Record]  # by draw

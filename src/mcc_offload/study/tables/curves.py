@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mcc_offload.estimates import Estimate, estimate, saving
 from mcc_offload.study.config.measures import COMPARISONS, MEASURES, OF_USERS, is_share, needs_a_solution
-from mcc_offload.study.tables.statistics import Estimate, estimate, saving
 from mcc_offload.study.tables.tables import objective_column
 
 FORMAT_VERSION = 1

@@ -14,10 +14,7 @@ from mcc_offload.io.atomic import replacing
 from mcc_offload.model.allocation import ACCEPTED_EXCESS
 from mcc_offload.model.exact import Evaluation
 from mcc_offload.model.scenario import Scenario
-from mcc_offload.study.solve.batches import read_batch
-from mcc_offload.study.solve.records import Record, Records
-from mcc_offload.study.tables.arrays import open_batch
-from mcc_offload.study.user.columns import (
+from mcc_offload.runner.columns import (
     ABOUT_A_FEASIBLE_POINT,
     ABOUT_ANY_ATTEMPT,
     FLAGS,
@@ -25,6 +22,9 @@ from mcc_offload.study.user.columns import (
     FROM_SOLUTION,
     MAYBE_FROM_SOLUTION,
 )
+from mcc_offload.study.solve.batches import read_batch
+from mcc_offload.study.solve.records import Record, Records
+from mcc_offload.study.tables.arrays import open_batch
 
 Entries = list[tuple[dict[str, Any], list[str]]]  # rows' common columns, such as the scheme, and batches
 

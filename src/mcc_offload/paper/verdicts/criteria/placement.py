@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mcc_offload.arrays import Floats
+from mcc_offload.estimates import mean_difference, saving
 from mcc_offload.paper.verdicts.case import Case
 from mcc_offload.paper.verdicts.criteria.setup import each_near
 from mcc_offload.paper.verdicts.judgement import (
@@ -21,7 +22,6 @@ from mcc_offload.paper.verdicts.judgement import (
     stated,
 )
 from mcc_offload.plots.labels import rounded
-from mcc_offload.study.tables.statistics import mean_difference, saving
 
 
 def _starts(case: Case) -> list[str]:

@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.spatial.distance import cdist
 
+from mcc_offload import estimates
 from mcc_offload.arrays import Floats
+from mcc_offload.estimates import Estimate
 from mcc_offload.paper.verdicts.case import MOST_DRAWS, Case
 from mcc_offload.paper.verdicts.criteria.setup import each_near
 from mcc_offload.paper.verdicts.judgement import (
@@ -27,18 +29,16 @@ from mcc_offload.paper.verdicts.judgement import (
     placed,
     stated,
 )
-from mcc_offload.study.tables import statistics
-from mcc_offload.study.tables.statistics import Estimate
 
 
 def extra_cost(energy: Floats, reference: Floats, axis: int) -> Floats:
-    return -statistics.saving(energy, reference, axis)
+    return -estimates.saving(energy, reference, axis)
 
 
 def _gap_and_most(case: Case, reference: str | None, costs: bool = False) -> tuple[Measured, Measured | None]:
     """The saving or the extra cost, and the most that it could be if the dearer scheme is solved as well."""
     theirs, ours = case.feasible_rows(reference), case.feasible_rows()
-    statistic = extra_cost if costs else statistics.saving
+    statistic = extra_cost if costs else estimates.saving
     found = case.measure(statistic, ours["energy"], theirs["energy"])
     bound = (theirs if costs else ours).get("lower_bound")
     if bound is None or not (bound > 0).all():
@@ -120,7 +120,7 @@ def saving_trend(case: Case) -> Finding:
         raise Undecidable(
             "not evaluated", "Both schemes have solutions at fewer than two points of the grid."
         )
-    found = case.measure(statistics.saving_difference, *case.energies(grid[0]), *case.energies(grid[-1]))
+    found = case.measure(estimates.saving_difference, *case.energies(grid[0]), *case.energies(grid[-1]))
     return _positive(case, f"the saving at {grid[0]:g} less that at {grid[-1]:g}", found)
 
 

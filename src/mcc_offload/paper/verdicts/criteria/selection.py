@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from mcc_offload.estimates import mean_difference
 from mcc_offload.paper.verdicts.case import Case
 from mcc_offload.paper.verdicts.criteria.savings import extra_cost
 from mcc_offload.paper.verdicts.judgement import (
@@ -17,7 +18,6 @@ from mcc_offload.paper.verdicts.judgement import (
     judge,
     stated,
 )
-from mcc_offload.study.tables.statistics import mean_difference
 
 Place = tuple[float, str]  # the deadline and the panel
 

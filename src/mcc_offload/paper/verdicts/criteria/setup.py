@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from mcc_offload.estimates import Estimate, estimate
 from mcc_offload.io.channels.keys import WalfischIkegami
 from mcc_offload.paper.verdicts.case import Case
 from mcc_offload.paper.verdicts.judgement import (
@@ -16,7 +17,6 @@ from mcc_offload.paper.verdicts.judgement import (
     placed,
     stated,
 )
-from mcc_offload.study.tables.statistics import Estimate, estimate
 
 
 def each_near(case: Case, measured: list[Measured]) -> Verdict:

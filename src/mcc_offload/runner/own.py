@@ -25,13 +25,13 @@ from mcc_offload.model.allocation import ACCEPTED_EXCESS
 from mcc_offload.model.exact import cost_of
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.problems.judge import Rules, carried_measures, outcome_of
+from mcc_offload.runner import source
+from mcc_offload.runner.answers import completed, made_real
+from mcc_offload.runner.columns import checked_measures
+from mcc_offload.runner.loaded_files import LoadedFiles
+from mcc_offload.runner.source import Location
 from mcc_offload.solution import Solution, solution_of
 from mcc_offload.solvers.solver import Solver
-from mcc_offload.study.user import source
-from mcc_offload.study.user.answers import completed, made_real
-from mcc_offload.study.user.columns import checked_measures
-from mcc_offload.study.user.loaded_files import LoadedFiles
-from mcc_offload.study.user.source import Location
 
 
 class Miss(NamedTuple):

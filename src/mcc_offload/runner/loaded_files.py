@@ -19,8 +19,8 @@ from typing import Any, Literal, NamedTuple
 from mcc_offload.errors import InputError
 from mcc_offload.fingerprint import code_fingerprint, fingerprint
 from mcc_offload.io.atomic import write_text
+from mcc_offload.runner.source import Location
 from mcc_offload.schemes import RUN_EVENT, scheme_of
-from mcc_offload.study.user.source import Location
 
 Kind = Literal["file", "scheme", "library"]
 Loaded = tuple[Kind, str]  # with the path of a file, or else a name
@@ -121,7 +121,7 @@ def _listen() -> None:
 
 def _is_the_users(file: Path) -> bool:
     """Whether a file belongs neither to Python, nor to us, nor to an installed package."""
-    libraries = [os.path.dirname(os.__file__), *site.getsitepackages(), str(Path(__file__).parents[2])]
+    libraries = [os.path.dirname(os.__file__), *site.getsitepackages(), str(Path(__file__).parents[1])]
     return (
         file.is_file()
         and _NOT_THE_USERS.isdisjoint(file.parts)

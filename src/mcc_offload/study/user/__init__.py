@@ -1,1 +1,0 @@
-"""Finding, running and timing a user's own scheme."""
