@@ -13,6 +13,7 @@ from mcc_offload.bench.arrays import Arrays, stacked
 from mcc_offload.bench.suite import BEST, Suite
 from mcc_offload.errors import InputError, naming
 from mcc_offload.io.atomic import replacing
+from mcc_offload.io.solution_file import for_matlab
 from mcc_offload.io.text import read_text
 from mcc_offload.model.scenario import PER_CELL, PER_USER, Scenario
 from mcc_offload.runner.training import Example
@@ -50,9 +51,7 @@ def write_arrays(path: Path, arrays: Arrays) -> None:
     """As MATLAB's format if the name ends in .mat, and else as NumPy's."""
     with naming(path), replacing(path) as partial, partial.open("wb") as file:
         if path.suffix.lower() == ".mat":
-            # MATLAB rounds whatever is computed from an integer array.
-            doubles = {name: 1.0 * array for name, array in arrays.items() if array.dtype.kind == "i"}
-            scipy.io.savemat(file, arrays | doubles, oned_as="column", do_compression=True)
+            scipy.io.savemat(file, for_matlab(arrays), oned_as="column", do_compression=True)
         else:
             np.savez_compressed(file, **arrays)  # type: ignore[arg-type]
 

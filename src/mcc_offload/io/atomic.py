@@ -11,7 +11,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _NUMBER = r"-?([\d.]+(e[-+]?\d+)?|inf)"
-_BEFORE_A_FORMULA = re.compile(rf"^(?=[-=+@])(?!{_NUMBER}(; {_NUMBER})*$)")
+# A spreadsheet may skip white space, and may also start a new cell after a semicolon or a tab.
+_BEFORE_A_FORMULA = re.compile(rf"(^|(?<=[;\t]))(?=\s*[-=+@])(?! ?{_NUMBER}(; {_NUMBER})*\Z)")
+_QUOTED_OR_ROW_END = re.compile(r'("[^"]*")|\r\n')
 
 
 @contextmanager
@@ -28,10 +30,17 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as partial:
-        partial.write_text(text, encoding="utf-8", newline="\n")
+        partial.write_text(text, encoding="utf-8", errors="backslashreplace", newline="\n")
+
+
+def without_formula(cell: object) -> object:
+    """Put an apostrophe before any text that a spreadsheet would run as a formula."""
+    return _BEFORE_A_FORMULA.sub("'", cell) if isinstance(cell, str) else cell
 
 
 def write_csv(path: Path, table: "pd.DataFrame") -> None:
-    """An apostrophe goes before any text that a spreadsheet would run as a formula."""
-    table = table.map(lambda cell: _BEFORE_A_FORMULA.sub("'", cell) if isinstance(cell, str) else cell)
-    write_text(path, table.to_csv(index=False, float_format="%.6g", lineterminator="\n"))
+    """Write a table in which each text stays one field of text."""
+    table = table.map(without_formula).rename(columns=without_formula)
+    # Python quotes a carriage return only if the rows end in one.
+    text = table.to_csv(index=False, float_format="%.6g", lineterminator="\r\n")
+    write_text(path, _QUOTED_OR_ROW_END.sub(lambda found: found[1] or "\n", text))

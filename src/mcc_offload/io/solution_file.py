@@ -3,13 +3,14 @@
 import csv
 import json
 import os
+from dataclasses import is_dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from mcc_offload.errors import InputError, naming
-from mcc_offload.io.atomic import replacing
+from mcc_offload.io.atomic import replacing, without_formula
 from mcc_offload.io.text import read_text
 from mcc_offload.model.allocation import HOP_SHARES
 from mcc_offload.solution import FORMAT_VERSION, Solution
@@ -99,20 +100,25 @@ def _write_json(solution: Solution, path: Path) -> None:
     path.write_text(json.dumps(solution.to_dict(), allow_nan=False) + "\n", encoding="utf-8")
 
 
+def for_matlab(value: Any) -> Any:
+    """Prepare data for `savemat`. Integers become doubles, since MATLAB rounds arithmetic on them."""
+    if isinstance(value, dict) or is_dataclass(value):
+        fields = value if isinstance(value, dict) else vars(value)
+        return {key.replace("-", "_"): for_matlab(item) for key, item in fields.items()}
+    if value is None:
+        return []
+    return np.asarray(value, float) if np.asarray(value).dtype.kind in "iu" else value
+
+
 def _write_mat(solution: Solution, path: Path) -> None:
     from scipy import io
 
-    def struct(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key.replace("-", "_"): struct(item) for key, item in value.items()}
-        return [] if value is None else value
-
-    allocation = solution.allocation and vars(solution.allocation)
-    io.savemat(path, struct(vars(solution) | {"allocation": allocation, "format_version": FORMAT_VERSION}))
+    io.savemat(path, for_matlab(vars(solution) | {"format_version": FORMAT_VERSION}))
 
 
 def _write_csv(solution: Solution, path: Path) -> None:
-    about = {"format_version": FORMAT_VERSION, "problem": solution.problem, "status": solution.status}
+    problem = without_formula(solution.problem)
+    about = {"format_version": FORMAT_VERSION, "problem": problem, "status": solution.status}
     rows = [about | row for row in user_rows(solution) or [{}]]
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.DictWriter(file, rows[0])

@@ -37,8 +37,9 @@ def checked_label(text: str) -> str:
 
 
 def checked_folder(text: str) -> str:
-    if not text.strip() or re.search(r"[{}\n\0]", text):
-        raise ValueError(f"{text!r:.60} must be a folder's name, without braces")
+    """Refuse what Snakemake would take for a wildcard, or copy into its report as markup."""
+    if not text.strip() or re.search(r"[{}<\n\r\0]", text):
+        raise ValueError(f"{text!r:.60} must be a folder's name, without braces or '<'")
     return text
 
 
