@@ -6,6 +6,7 @@ import json
 import os
 
 import pytest
+from snakemake.cli import get_argument_parser
 from support import ROOT, run
 
 from mcc_offload.launch import bar, process
@@ -99,14 +100,44 @@ def test_an_unwritable_home_costs_one_line(study, monkeypatch):
     assert done.stderr.count("XDG_CACHE_HOME") == 1
 
 
+def as_snakemake_reads(words, slurm):
+    words = slurm.added_to(words.split(), "3", ROOT / "profiles" / "slurm", ["solve"])
+    return get_argument_parser().parse_args(words)
+
+
 def test_slurms_options_keep_the_profiles_limits_and_the_users_own():
-    words = ["fig4", "--default-resources", "mem_mb=9"]
-    given = Slurm("lab", "short", 90).added_to(words, "3", ROOT / "profiles" / "slurm", ["solve"])
-    assert " ".join(given).startswith(
-        "fig4 --default-resources mem_mb=1500 runtime=20 slurm_account='lab' slurm_partition='short' "
-        "mem_mb=9 --set-resources solve:runtime=90 "
-    )
-    assert given[-2:] == ["--local-cores", "3"]
+    given = as_snakemake_reads("fig4 --set-resources audit:runtime=7", Slurm("lab", "short", 90))
+    assert (given.targets, given.local_cores) == (["fig4"], 3)
+    assert {"mem_mb=1500", "runtime=20", "slurm_account='lab'"} <= set(given.default_resources.args)
+    assert {rule: one["runtime"].value for rule, one in given.set_resources.items()} == {
+        "solve": 90,
+        "audit": 7,
+    }
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "--default-resources mem=4GB",
+        "--default-res mem_mb=4000",
+        "--default-reso=mem_mb=4000",
+        "--default-resources mem_mb=4000 --default-resources disk_mb=9",
+    ],
+)
+def test_the_users_memory_prevails_however_it_is_spelled(words):
+    resources = as_snakemake_reads(words, Slurm()).default_resources
+    assert [value.value for name, value in resources.items() if name.startswith("mem")] == [4000]
+
+
+def test_jobs_that_were_never_announced_count_by_their_number(tmp_path, capsys):
+    """As under the Slurm plugin from 2.6.0 to 2.7.1."""
+    events = [
+        {"work": 9},
+        {"event": "job_finished", "job_id": 1},
+        {"event": "progress", "done": 1, "total": 4},
+    ]
+    process.Run(tmp_path / "log").follow(json.dumps({"snakemake": one | {"text": ""}}) for one in events)
+    assert capsys.readouterr().err.startswith("1 of 4 jobs, about")
 
 
 def test_a_queued_job_keeps_the_plan_of_its_run(study, monkeypatch):

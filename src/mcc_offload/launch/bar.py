@@ -16,7 +16,7 @@ Event = dict[str, Any]  # as snakemake_logger_plugin_mcc_offload writes it
 
 
 class _InNotebook:
-    """Rich would need ipywidgets there."""
+    """Draws the bar in Jupyter, where Rich would need ipywidgets."""
 
     def __init__(self) -> None:
         from IPython.display import display
@@ -29,7 +29,7 @@ class _InNotebook:
 
 
 class Bar:
-    """Drawn on a terminal and in Jupyter. Elsewhere it prints a line at each tenth of the work."""
+    """Shows a run's progress: a bar on a terminal and in Jupyter, and elsewhere a line at each tenth."""
 
     def __init__(self) -> None:
         console = Console(stderr=True, force_jupyter=False)
@@ -38,6 +38,7 @@ class Bar:
         self._display = Progress(*columns, console=console, disable=not sys.stderr.isatty())
         self._task = self._display.add_task("", total=1, visible=False)
         self._running: dict[int, Event] = {}
+        self._knows_work = True  # of every job that has finished
         self.work, self._done, self._tenth, self._since = 0, 0, 0, time.monotonic()
 
     @contextmanager
@@ -58,9 +59,13 @@ class Bar:
             if event["rule_name"] == "compile":
                 self._draw(event["rule_msg"], 0.0)
         elif event.get("event") == "job_finished":
-            self._finish(self._running.pop(event["job_id"]))
+            if job := self._running.pop(event["job_id"], None):
+                self._finish(job)
+            else:  # Snakemake's Slurm plugin, from 2.6.0 to 2.7.1, does not announce its jobs
+                self._knows_work = False
         elif event.get("event") == "progress" and self.work:
-            self._show(f"{event['done']} of {event['total']} jobs")
+            share = self._done / self.work if self._knows_work else event["done"] / event["total"]
+            self._show(f"{event['done']} of {event['total']} jobs", share)
 
     def _finish(self, job: Event) -> None:
         self._done += job["seconds"]
@@ -70,10 +75,10 @@ class Bar:
             if path.suffix == ".pdf" and path.parent.name != "diagnostics":
                 self.say(f"Finished {path}")
 
-    def _show(self, text: str) -> None:
+    def _show(self, text: str, share: float) -> None:
         if any(job["rule_name"] == "compile" for job in self._running.values()):
             return
-        if 0.05 < (share := self._done / self.work) < 1:
+        if 0.05 < share < 1:
             seconds = (time.monotonic() - self._since) * (1 - share) / share
             text += f", about {timedelta(seconds=round(seconds))} left"
         self._draw(text, share)

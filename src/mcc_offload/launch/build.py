@@ -41,7 +41,7 @@ def parse_arguments(words: list[str]) -> SnakemakeArguments:
 
 
 def planned(words: SnakemakeArguments, own: dict[str, Any], quick: bool = False) -> Jobs:
-    """`own` is what our options add to `--config`."""
+    """Plan the jobs of a command line. `own` is what our options add to `--config`."""
     own = {key: value for key, value in own.items() if value is not None}
     if twice := own.keys() & words.values.keys():
         raise InputError(f"--config: {' and '.join(twice)} is set by another option too")
@@ -69,7 +69,7 @@ def build(jobs: Jobs, words: SnakemakeArguments, cores: str, slurm: Slurm | None
     if slurm:
         command = slurm.added_to(command, cores, ROOT / "profiles" / "slurm", jobs.plan.rules)
     else:
-        command += ["--cores", cores]
+        command = ["--cores", cores, *command]  # first, so that Snakemake's own -c overrides it
     log = words.folder / jobs.results / "logs" / "run.log"
     with naming(log), frozen(jobs, words.folder) as environment:
         return run_snakemake(command, log, words.folder, environment)

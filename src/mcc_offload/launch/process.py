@@ -2,17 +2,19 @@
 
 import json
 import os
-import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
+from queue import SimpleQueue
 from typing import NamedTuple
 
 from mcc_offload.launch.bar import Bar, Event
 from mcc_offload.launch.failures import causes
+from mcc_offload.launch.slurm import cancel_jobs
+from mcc_offload.launch.stopping import noting_signals, stop_with_descendants
 
 
 class Ending(NamedTuple):
@@ -33,14 +35,18 @@ class Run:
     def follow(self, lines: Iterable[str]) -> None:
         with self.bar.shown():
             for line in filter(str.strip, lines):
-                event = _event_in(line)
-                self.said.append(text := event["text"] if event else line.rstrip())
-                with suppress(OSError), self._log.open("a", encoding="utf-8") as log:
-                    print(text, file=log)
-                if event:
+                if event := self.record(line):
                     self._note(event)
                 elif self.started:  # from a job; the plan's warnings before that have been shown already
-                    self.bar.say(text)
+                    self.bar.say(line.rstrip())
+
+    def record(self, line: str) -> Event | None:
+        """Add a line to the log, and return its event if it is one."""
+        event = _event_in(line)
+        self.said.append(text := event["text"] if event else line.rstrip())
+        with suppress(OSError), self._log.open("a", encoding="utf-8") as log:
+            print(text, file=log)
+        return event
 
     def _note(self, event: Event) -> None:
         self.bar.follow(event)
@@ -53,22 +59,46 @@ class Run:
 
 
 def run_snakemake(arguments: list[str], log: Path, folder: Path, variables: dict[str, str]) -> Ending:
-    """Standard output, which holds dry runs and listings, passes through. Jobs' paths start at `folder`."""
+    """Run Snakemake until it ends or a signal comes. Jobs' paths start at `folder`.
+
+    Standard output, which holds dry runs and listings, passes through.
+    """
     log.parent.mkdir(parents=True, exist_ok=True)
     command = [sys.executable, "-P", "-m", "snakemake", *arguments, "--logger", "mcc-offload"]
     run, environment = Run(log), os.environ | variables | _cache_folder(folder)
-    process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, errors="replace", env=environment)
-    with _passing_signals_to(process) as signals, process:
-        run.follow(process.stderr or ())
+    lines = SimpleQueue[str | None]()  # None ends them
+    with noting_signals(lambda: lines.put(None)) as signals:
+        process = subprocess.Popen(command, stderr=subprocess.PIPE, errors="replace", env=environment)
+        threading.Thread(target=_read, args=(process, lines), daemon=True).start()
+        try:
+            run.follow(iter(lines.get, None))
+        finally:
+            if process.returncode is None:
+                stop_with_descendants(process.pid)
+            while not lines.empty():
+                if (line := lines.get()) and line.strip():
+                    run.record(line)
+            if process.poll() != 0:
+                cancel_jobs(run.said)
     if signals:
         return Ending(
             128 + signals[0], False, "Interrupted. Running again goes on from the finished jobs.", True
         )
     if process.returncode:
-        lines = causes(run.failed.values(), "\n".join(run.said), folder)
-        lines.append(f"The run failed. Finished jobs are kept; the full log is {log}.")
-        return Ending(process.returncode, False, "\n".join(lines))
+        texts = causes(run.failed.values(), "\n".join(run.said), folder)
+        texts.append(f"The run failed. Finished jobs are kept; the full log is {log}.")
+        return Ending(process.returncode, False, "\n".join(texts))
     return Ending(0, run.started, "Everything is up to date." * (run.started and not run.bar.work))
+
+
+def _read(process: subprocess.Popen[str], lines: SimpleQueue[str | None]) -> None:
+    """Queue what a process writes to standard error, and then None once it has ended."""
+    assert process.stderr
+    with process.stderr:
+        for line in process.stderr:
+            lines.put(line)
+    process.wait()
+    lines.put(None)
 
 
 def _event_in(line: str) -> Event | None:
@@ -87,36 +117,3 @@ def _cache_folder(folder: Path) -> dict[str, str]:
     other = (folder / ".snakemake" / "cache").absolute()
     print(f"warning: {cache} cannot be written, so {other} is used; or set XDG_CACHE_HOME.", file=sys.stderr)
     return {"XDG_CACHE_HOME": str(other)}
-
-
-@contextmanager
-def _passing_signals_to(process: subprocess.Popen[str]) -> Iterator[list[int]]:
-    """Stop the run at a signal, and wait until Snakemake has cleaned up.
-
-    A terminal's Ctrl-C reaches Snakemake and its jobs by itself, but an editor may interrupt only us.
-    A second SIGINT would break off its cleaning up, so it gets a SIGTERM, and then starts no more jobs.
-    """
-    received: list[int] = []
-    handled = (signal.SIGINT, signal.SIGTERM) * (threading.current_thread() is threading.main_thread())
-
-    def note(number: int, _: object) -> None:
-        received.append(number)
-        process.terminate()
-        if number == signal.SIGINT and process.returncode is None:
-            _interrupt_jobs(process.pid)
-
-    before = {number: signal.signal(number, note) for number in handled}
-    try:
-        yield received
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
-
-
-def _interrupt_jobs(snakemake: int) -> None:
-    import psutil  # of the workflow extra, which is checked only when a run starts
-
-    with suppress(psutil.Error):
-        for job in psutil.Process(snakemake).children(recursive=True):
-            with suppress(psutil.Error):  # it may have ended meanwhile
-                job.send_signal(signal.SIGINT)
