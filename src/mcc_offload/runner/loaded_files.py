@@ -10,7 +10,7 @@ import site
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.metadata import distributions, packages_distributions
 from pathlib import Path
@@ -60,8 +60,9 @@ def current_name(parent: Path, name: str, location: Location, afresh: bool = Fal
     """The latest of the folders NAME, NAME-1, ... whose notes all hold, or else a new one."""
     numbers = {int(folder.name[len(name) + 1 :] or 0): folder for folder in parent.glob(f"{name}*")}
     for _, folder in sorted(() if afresh else numbers.items(), reverse=True):
-        if all(_read(path).holds(location) for path in folder.glob("loaded-*.json")):
-            return folder.name
+        with suppress(ValueError):  # a damaged note does not hold
+            if all(_read(path).holds(location) for path in folder.glob("loaded-*.json")):
+                return folder.name
     return f"{name}-{max(numbers) + 1}" if numbers else name
 
 

@@ -16,6 +16,7 @@ from mcc_offload.study.plan.figure_spec import design_of
 from mcc_offload.study.plan.plan import Plan
 from mcc_offload.study.plan.points import Entry
 from mcc_offload.study.rules.chunks import Chunk, chunks_of, folder_of, training_batches, with_prerequisites
+from mcc_offload.study.rules.damaged import set_aside_damaged
 from mcc_offload.study.solve.batches import SUFFIX, SolveJob
 
 _SEARCH_CHECK_DRAWS = 20
@@ -51,6 +52,7 @@ class Jobs:
         self._chunks: dict[tuple[str, str], Chunk] = {}  # by name and draws
         self._holders: dict[tuple[str, str], Chunk] = {}  # by point and draws
         self._finished: set[str] = set()
+        set_aside_damaged(Path(self.results))
         self._add_chunks(plan.entries)
         work = Counter[str]()
         for chunk in self._chunks.values():

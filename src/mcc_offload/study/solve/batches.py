@@ -5,6 +5,7 @@ A batch file is gzipped JSON lines: a header with the point, then one line for e
 
 import gzip
 import json
+import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -57,7 +58,10 @@ class Batch(NamedTuple):
 
 
 def read_batch(path: Path) -> Batch:
-    header, *records = map(json.loads, gzip.decompress(path.read_bytes()).splitlines())
+    try:
+        header, *records = map(json.loads, gzip.decompress(path.read_bytes()).splitlines())
+    except (EOFError, ValueError, gzip.BadGzipFile, zlib.error) as error:
+        raise InputError(f"{path} is damaged ({error}). Delete it, and run the study again.") from None
     if header["format_version"] != FORMAT_VERSION:
         raise InputError(
             f"{path}: format_version: this release reads {FORMAT_VERSION}, not {header['format_version']}"
