@@ -13,13 +13,12 @@ from mcc_offload import load_suite
 from mcc_offload.bench.command import TRAINING_DRAWS
 from mcc_offload.bench.entrants import entrant, solved_training
 from mcc_offload.bench.names import SUITES, SUITES_OF
-from mcc_offload.bench.scores import in_turns, score_of, timed_table
+from mcc_offload.bench.scores import run_all, score_of, timed_table
 from mcc_offload.bench.suite import Suite
 from mcc_offload.io.atomic import write_csv
-from mcc_offload.learning import LEARNERS
 from mcc_offload.plots import style
 from mcc_offload.problems.joint import JOINT
-from mcc_offload.schemes import BUILT_IN, METHODS
+from mcc_offload.schemes import BUILT_IN, LEARNERS, METHODS
 
 TABLE = Path(__file__).with_name("scores.csv")
 MORE_TRAINING = {"small-v1": 8000}  # where a draw is cheap
@@ -45,7 +44,7 @@ def rows(suite: Suite, only: list[str] | None) -> Iterator[dict[str, Any]]:
         for name, (scheme, options) in schemes(suite.problem).items()
         if not only or name in (*only, suite.problem)
     }
-    judged = in_turns(entrants, suite)
+    judged = run_all(entrants, suite)
     for name, runs in judged.items():
         score = score_of(timed_table(suite, name, runs, judged[suite.problem]), {})._asdict()
         del score["options"], score["solver_chose"]

@@ -22,7 +22,7 @@ from mcc_offload.problems.judge import outcome_of, rules_of
 from mcc_offload.problems.problem import Problem
 from mcc_offload.progress import showing_progress
 from mcc_offload.schemes import RUN_EVENT, Scheme, check_choice, scheme_of
-from mcc_offload.search.descent import COARSE_STOP, improve
+from mcc_offload.search.descent import improve
 from mcc_offload.solution import Solution, solution_of
 from mcc_offload.solvers.settings import EFFORTS, Effort, Settings
 from mcc_offload.solvers.solver import BackendName, Solver
@@ -81,19 +81,7 @@ def solve(
         >>> joint.status, joint.objective <= equal.objective
         ('converged', True)
     """
-    return Caller(Solver()).solve(
-        scenario,
-        problem,
-        effort,
-        weight=weight,
-        energy=energy,
-        backend=backend,
-        settings=settings,
-        no_worse_than=no_worse_than,
-        fixed=fixed,
-        start=start,
-        method=method,
-    )
+    return Caller(Solver()).solve(**locals())
 
 
 class Caller(NamedTuple):
@@ -149,12 +137,11 @@ class Caller(NamedTuple):
         with showing_progress(
             f"Solving {scheme.name}", lambda: tally.note or f"{tally.solves} descents and subproblems"
         ):
-            if solver.restarts and not scheme.problem.places:
-                rivals += _restricted_solutions(solver, base, scheme)
+            rivals += restricted_solutions(solver, base, scheme.name, method)
             solution = solve_with(solver, base, scheme.name, rivals, method)
         own.tally.solves += tally.solves
         own.tally.fallbacks += tally.fallbacks
-        if solution.message.startswith(COARSE_STOP):
+        if "coarse_stop" in solution.measures:
             warn(solution.message)
         return solution
 
@@ -162,7 +149,7 @@ class Caller(NamedTuple):
 def solve_with(
     solver: Solver, base: Variant, problem: str, rivals: Iterable[Solution] = (), method: str | None = None
 ) -> Solution:
-    """`solve` for arguments that are already checked."""
+    """Run a built-in scheme, and judge its result. The arguments must be checked already."""
     scheme = scheme_of(problem, method)
     sys.audit(RUN_EVENT, problem, method)
     variant, rules = scheme.problem.posed(base), rules_of(scheme.problem, base.fixed)
@@ -212,9 +199,10 @@ def _arguments(scheme: Scheme, variant: Variant, solver: Solver) -> dict[str, An
     return {name: offers[name]() for name in scheme.method.parameters if name in offers}
 
 
-def _restricted_solutions(solver: Solver, base: Variant, scheme: Scheme) -> list[Solution]:
-    solved: dict[str, Solution] = {}
-    for name in scheme.rivals:
+def restricted_solutions(solver: Solver, base: Variant, problem: str, method: str | None) -> list[Solution]:
+    """Solve the restrictions of a problem, if the effort is to restart from their solutions."""
+    scheme, solved = scheme_of(problem, method), dict[str, Solution]()
+    for name in scheme.rivals if solver.restarts and not scheme.problem.places else ():
         solved[name] = solve_with(solver, base, name, [solved[other] for other in scheme_of(name).rivals])
     return list(solved.values())
 

@@ -13,11 +13,12 @@ def modules_of(package: str) -> list[ModuleType]:
     ]
 
 
-def modules_defining(package: str, constant: str) -> list[str]:
-    """The names of the package's modules that set this constant, found without importing them."""
-    folder = Path(import_module(package).__path__[0])
-    files = {
-        name: folder / (f"{name}/__init__.py" if is_package else f"{name}.py")
+def modules_defining(constant: str, *folders: str) -> dict[str, str]:
+    """The modules of these folders that set this constant, by their names for users. None is imported."""
+    return {
+        name.replace("_", "-"): f"{__package__}.{folder.name}.{name}"
+        for folder in map(Path(__file__).with_name, folders)
         for _, name, is_package in iter_modules([str(folder)])
+        for file in [folder / (f"{name}/__init__.py" if is_package else f"{name}.py")]
+        if re.search(rf"(?m)^{constant}\b", file.read_text("utf-8"))
     }
-    return [name for name, file in files.items() if re.search(rf"(?m)^{constant}\b", file.read_text("utf-8"))]

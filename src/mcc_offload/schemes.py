@@ -5,8 +5,11 @@ A method is one file in methods/ or baselines/. The file `my_way.py` gives the m
 - the function `my_way`. It takes `variant` and `solver`, or else `scenario` and any of `solve`, `rng` and
   `weight` like a user's scheme;
 - `SOLVES`, the names of its problems. Named alone, it runs on the first;
+- optionally `TRAITS`, a `Traits`, which says how studies draw it, estimate its time and file its results;
 - optionally `check(variant)`, which refuses what it cannot do, in place of the limit on a program's size;
 - optionally `TAKES_RIVALS = True`, if it is to restart from a restricted problem's solution that beats it.
+
+A file of learning/ with `SOLVES` gives a scheme that is trained first. It holds a class, such as `MyWay`.
 """
 
 import inspect
@@ -25,6 +28,7 @@ from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.problems.catalogue import FILES, PROBLEMS
 from mcc_offload.problems.problem import Problem
+from mcc_offload.traits import Traits
 
 RUN_EVENT = "mcc_offload.solve"  # an audit event, which tells a study what a user's scheme calls
 
@@ -39,6 +43,7 @@ class Method(NamedTuple):
     check: Callable[[Variant], None]
     takes_rivals: bool
     file: str
+    traits: Traits
 
 
 class Scheme(NamedTuple):
@@ -50,6 +55,10 @@ class Scheme(NamedTuple):
     def rivals(self) -> tuple[str, ...]:
         """The schemes that it must not be worse than, the most restricted first."""
         return self.problem.restrictions if self.method.takes_rivals else ()
+
+    @property
+    def traits(self) -> Traits:
+        return self.problem.traits if self.method.name == self.problem.method else self.method.traits
 
     @property
     def code(self) -> str:
@@ -91,6 +100,7 @@ def _method_in(module: ModuleType) -> Method:
         getattr(module, "check", check_program_size),
         getattr(module, "TAKES_RIVALS", False),
         str(module.__file__),
+        getattr(module, "TRAITS", Traits()),
     )
 
 
@@ -103,11 +113,8 @@ class _Methods(UserDict[str, Any]):
         return self.data[name]
 
 
-METHODS = _Methods(
-    (stem.replace("_", "-"), f"{package}.{stem}")
-    for package in ("mcc_offload.methods", "mcc_offload.baselines")
-    for stem in modules_defining(package, "SOLVES")
-)
+METHODS = _Methods(modules_defining("SOLVES", "methods", "baselines"))
+LEARNERS = modules_defining("SOLVES", "learning")
 _DEFAULT_METHODS = {problem.method for problem in PROBLEMS.values()}
 BUILT_IN = (*PROBLEMS, *(name for name in METHODS if name not in _DEFAULT_METHODS))
 
@@ -117,9 +124,21 @@ def check_choice(key: str, value: str, known: Collection[str]) -> None:
         raise InputError(f"{key}: '{value}' is unknown; {suggestion(value, known)}")
 
 
+def learner_of(name: str) -> tuple[str, str]:
+    """A built-in learner's class as MODULE:NAME, and its problem."""
+    return f"{LEARNERS[name]}:{name.title().replace('-', '')}", import_module(LEARNERS[name]).SOLVES[0]
+
+
+def traits_of(name: str, method: str | None = None) -> Traits:
+    """The traits of a built-in scheme or learner."""
+    if name in LEARNERS:
+        return getattr(import_module(LEARNERS[name]), "TRAITS", Traits())
+    return scheme_of(name, method).traits
+
+
 def scheme_of(name: str, method: str | None = None) -> Scheme:
-    """`name` is a problem, which has a default method, or a method, which has a default problem."""
-    if name in ("lookup", "learned") and name not in BUILT_IN:
+    """Look up a problem, which has a default method, or a method, which has a default problem."""
+    if name in LEARNERS:
         raise InputError(f"problem: {name} must be trained first, so it runs only in a study or in `bench`")
     check_choice("problem", name, BUILT_IN)
     problem = PROBLEMS[name if name in PROBLEMS else METHODS[name].solves[0]]

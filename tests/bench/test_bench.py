@@ -185,7 +185,7 @@ def test_help_and_bad_arguments_load_no_heavy_library():
         (["joint", "--problem", "jiont"], "--problem: 'jiont' is unknown"),
         (["greedy"], "choose other suites with --problem offload"),
         (["joint", "--problem", "offload"], "choose other suites with --problem joint"),
-        (["learned", "--problem", "offload"], "is a scheme for P.1"),
+        (["learned", "--problem", "offload"], "learned is a scheme for joint"),
         (["local", "--suite", "small", "--suite", "offload-small"], "offload-small-v1 poses offload"),
         (["joint", "--option", "efort=paper"], "did you mean 'effort'"),
         (["joint", "--option", "effort=hard"], "effort: 'hard' is unknown"),

@@ -119,12 +119,12 @@ from mcc_offload.cli import app
 from mcc_offload.pipeline import plan_jobs
 from mcc_offload.schemes import METHODS
 from mcc_offload.study.solve.batches import _solved
-from mcc_offload.runner.own import OwnScheme
+from mcc_offload.study.solve.models import untrained_scheme
 
 plan, network, found = plan_jobs([Path("study.yaml")], {}).plan, load_scenario("network.yaml"), {}
 for entry in plan.entries["mine"]:
     point = plan.points.by_name[entry.point]
-    own = OwnScheme(point["function"], plan.points.locations[entry.point]) if "function" in point else None
+    own = untrained_scheme(point, plan.points.locations[entry.point]) if "function" in point else None
     (record,) = _solved(point, [(0, network)], [], own).values()
     found[entry.scheme] = entry.point, record["solution"]["objective"]
 if "louder" in METHODS:

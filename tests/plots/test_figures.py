@@ -86,10 +86,8 @@ def test_a_new_scheme_differs_from_the_others_in_grey_too():
 
 
 def test_a_users_scheme_has_the_widest_line_and_the_largest_marker():
-    folders = {"joint": "solves", "mine": "schemes", "lookup": "schemes"}
-    table = pd.concat(
-        rows(name, 0.1, batch=f"{folder}/0-40.jsonl.gz", problem="joint") for name, folder in folders.items()
-    )
+    problems = {"joint": "joint", "mine": "flat", "lookup": "Lookup"}
+    table = pd.concat(rows(name, 0.1, problem=problem) for name, problem in problems.items())
     figure = Drawing(table, Design.usual_for(table), "sweep", ()).main()
     joint, mine, lookup = [line for line in figure.axes[0].lines if line.get_linestyle() != "None"]
     for built_in in (joint, lookup):
@@ -158,3 +156,20 @@ def test_latex_compiles_the_table(tmp_path):
     )
     assert done.returncode == 0, done.stdout
     assert "Overfull" not in done.stdout
+
+
+def test_a_scheme_is_drawn_by_what_it_is_and_not_by_its_name(tmp_path):
+    (tmp_path / "mine.py").write_text("def mine(scenario): pass")
+    schemes = [
+        {"problem": "lookup", "name": "table"},
+        {"function": f"{tmp_path}/mine.py:mine", "name": "wmmse"},
+        {"problem": "joint", "effort": "paper", "name": "published"},
+        "joint",
+    ]
+    jobs = plan_jobs(arguments={"paper": False, "figures": {"f": {"kind": "bars", "schemes": schemes}}})
+    drawn = Design.from_dict(jobs.render("f").arguments["look"]["design"]).looks
+    usual = looks(dict.fromkeys(("lookup", "joint")))
+    assert drawn["table"][:4] == ("table", *usual["lookup"][1:4])
+    assert drawn["joint"][:4] == usual["joint"][:4] and drawn["published"].color != usual["joint"].color
+    assert drawn["wmmse"].label == "wmmse"
+    assert drawn["wmmse"].width > drawn["table"].width == drawn["joint"].width

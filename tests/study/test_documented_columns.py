@@ -21,6 +21,7 @@ FIGURES = {
         "saving_over": "fastest",
         "tolerance": "3%",
     },
+    "coarse": {"kind": "bars", "schemes": ["joint"], "effort": "paper", "solver": {"accuracy": 1}},
     "seated": {"kind": "bars", "schemes": ["offload"]},
 }
 

@@ -7,8 +7,10 @@ from mcc_offload.baselines.power import Solve, full_powers
 from mcc_offload.model.rates import direct_paths, downlink_paths, uplink_paths
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.solution import Solution
+from mcc_offload.traits import Traits
 
 SOLVES = ("joint", "equal-cloud", "equal-backhaul", "equal", "hybrid", "edge")
+TRAITS = Traits("Eigen-beamforming", "black < :", cost=(2, 0.3), folder="baselines")
 
 
 def eigen_beamforming(scenario: Scenario, solve: Solve) -> Solution:

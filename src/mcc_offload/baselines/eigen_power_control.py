@@ -6,8 +6,10 @@ from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.rates import downlink_paths, uplink_paths
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.solution import Solution
+from mcc_offload.traits import Traits
 
 SOLVES = ("joint", "equal-cloud", "equal-backhaul", "equal", "hybrid", "edge")
+TRAITS = Traits("Eigen-beams, power control", "sky < -.", cost=(3, 0.6), folder="baselines")
 
 
 def check(variant: Variant) -> None:

@@ -7,8 +7,10 @@ from mcc_offload.baselines.power import Solve, at_least_level, check_has_no_pric
 from mcc_offload.model.antennas import sending
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.solution import Solution
+from mcc_offload.traits import Traits
 
 SOLVES = ("joint", "equal-cloud", "equal-backhaul", "equal", "hybrid", "edge")
+TRAITS = Traits("Isotropic", "grey v --", cost=(20, 0.3), folder="baselines")
 check = check_has_no_price
 
 

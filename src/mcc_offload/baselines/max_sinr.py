@@ -12,8 +12,10 @@ from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.rates import direct_paths, downlink_paths, uplink_paths
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.solution import Solution
+from mcc_offload.traits import Traits
 
 SOLVES = ("joint", "equal-cloud", "equal-backhaul", "equal", "hybrid", "edge")
+TRAITS = Traits("Max-SINR", "purple > --", cost=(10, 0.4), folder="baselines")
 _ROUNDS = 20
 
 

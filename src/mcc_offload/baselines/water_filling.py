@@ -6,8 +6,10 @@ from mcc_offload.baselines.power import Solve, at_least_level, check_has_no_pric
 from mcc_offload.model.rates import direct_paths, downlink_paths, uplink_paths, water_filled
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.solution import Solution
+from mcc_offload.traits import Traits
 
 SOLVES = ("joint", "equal-cloud", "equal-backhaul", "equal", "hybrid", "edge")
+TRAITS = Traits("Water-filling", "orange h --", cost=(20, 0.3), folder="baselines")
 check = check_has_no_price
 
 

@@ -12,8 +12,10 @@ from mcc_offload.model.antennas import existing
 from mcc_offload.model.rates import direct_paths, downlink_paths
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.solution import Solution
+from mcc_offload.traits import Traits
 
 SOLVES = ("joint", "equal-cloud", "equal-backhaul", "equal", "hybrid", "edge")
+TRAITS = Traits("WMMSE downlink", "green P -.", cost=(40, 0.7), folder="baselines")
 _MOST_ROUNDS, _ACCURACY = 300, 1e-5  # at high SNR the rounds only creep, so a quasi-Newton search finishes
 _MOST_SEARCHES, _STEPS = 100, 200
 _LEAST_GAIN = 1e-8  # of a search, in the weighted mean of the log rates

@@ -12,13 +12,13 @@ from mcc_offload.bench.entrants import entrant, solved_training
 from mcc_offload.bench.files import saved_gaps, suite_arrays, training_arrays, write_arrays
 from mcc_offload.bench.names import SUITES_OF, full_name
 from mcc_offload.bench.scorecard import Scored, as_latex, as_text
-from mcc_offload.bench.scores import RECORD_GAP, compared, in_turns, score_of, timed_table
+from mcc_offload.bench.scores import RECORD_GAP, compared, run_all, score_of, timed_table
 from mcc_offload.bench.suite import DRAWS, Suite, first_draws, judged_answers, table_of
 from mcc_offload.errors import InputError, naming
 from mcc_offload.fingerprint import fingerprint
 from mcc_offload.io.atomic import write_csv
 from mcc_offload.io.solution_file import save_solution
-from mcc_offload.runner.own import Judged
+from mcc_offload.runner.verdict import Judged
 from mcc_offload.schemes import check_choice
 
 TRAINING_DRAWS, QUICK_TRAINING_DRAWS, QUICK_DRAWS = 1000, 50, 5
@@ -87,7 +87,7 @@ def _run(entry: Entry, suite: Suite, rival: str | None) -> tuple[pd.DataFrame, l
     entrants = {} if answers else {own: ready(entry.name, options=entry.options)}
     for name in filter(None, (rival, None if answers else suite.problem)):
         entrants[name] = entrants.get(name) or ready(name, options={})
-    judged = in_turns(entrants, suite) if entrants else {}
+    judged = run_all(entrants, suite) if entrants else {}
     found = answers or judged[own]
     table = timed_table(suite, entry.name, found, None if answers else judged[suite.problem])
     _tell(table, found)

@@ -1,4 +1,4 @@
-"""A scheme by its name, as a function from a draw to the judge's verdict under a suite's problem."""
+"""A scheme by its name, ready to run on a suite and to be judged under its problem."""
 
 from collections.abc import Callable, Mapping
 from copy import deepcopy
@@ -6,58 +6,49 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from mcc_offload.api import objective_of, problem_behind, solve
+from mcc_offload.api import check_solver, objective_of, problem_behind, solve
 from mcc_offload.bench.names import SUITES_OF, check_scheme_name
 from mcc_offload.bench.suite import Suite
-from mcc_offload.clock import Stopwatch
 from mcc_offload.errors import InputError, naming
+from mcc_offload.formulation.variant import Variant
 from mcc_offload.io.validation import validate
-from mcc_offload.learning import LEARNERS, require_learning_extra
-from mcc_offload.model.scenario import Scenario
+from mcc_offload.learning import require_learning_extra
 from mcc_offload.problems.judge import rules_of
 from mcc_offload.progress import showing_progress
-from mcc_offload.runner.own import Function, Judged, OwnScheme, verdict_on
-from mcc_offload.runner.source import locate, source_of
+from mcc_offload.runner.built_in import BuiltIn
+from mcc_offload.runner.own import OwnScheme, find_function
+from mcc_offload.runner.timing import Runnable
 from mcc_offload.runner.training import Example
-from mcc_offload.schemes import BUILT_IN, check_choice, scheme_of
+from mcc_offload.schemes import BUILT_IN, LEARNERS, check_choice, learner_of, scheme_of
 from mcc_offload.solvers.settings import Settings
 from mcc_offload.solvers.solver import Solver
 from mcc_offload.study.config.keys import SolverKeys, checked_function
 
-Entrant = Callable[[Scenario, int], Judged]
 _OF_SOLVE = ("effort", "backend")
 
 
 def entrant(
     name: str, suite: Suite, options: Mapping[str, Any], examples: Callable[[], list[Example]]
-) -> Entrant:
-    """`name` is a built-in scheme's or FILE.py:NAME. A class with `fit` is trained on `examples()` first."""
+) -> Runnable:
+    """Find a built-in scheme, or FILE.py:NAME. A class with `fit` is trained on `examples()` first."""
     check_scheme_name(name)
     if name in BUILT_IN:
         return _built_in(name, suite, options)
+    reference, problem = learner_of(name) if name in LEARNERS else (name, suite.problem)
+    _require_problem(name, problem, suite)
     if name in LEARNERS:
-        if suite.problem != "joint":
-            raise InputError(f"{name} is a scheme for P.1, but {suite.name} poses {suite.problem}")
         require_learning_extra(name)
     try:
-        reference = checked_function(LEARNERS.get(name, name))
+        checked_function(reference)
     except ValueError as error:
         raise InputError(str(error)) from None
-    location = locate(reference, Path(), [])
-    keys = Function(
-        name=reference.rpartition(":")[2],
-        source=source_of(location),
-        options=dict(options),
-        seed=0,
-        problem=suite.problem,
-        rules=rules_of(problem_behind(suite.problem))._asdict(),
-    )
-    if (own := OwnScheme(keys, location)).learns:
+    rules = rules_of(problem_behind(problem))._asdict()
+    found = find_function(reference, Path(), [], options=dict(options), seed=0, problem=problem, rules=rules)
+    if (own := OwnScheme(*found, objective_of(problem, None, None), Solver())).learns:
         copies = deepcopy(examples())
         with showing_progress(f"Training {own.title}", lambda: f"{len(copies)} draws"):
             own.fit(copies)
-    objective = objective_of(suite.problem, None, None)
-    return lambda scenario, draw: own.run(scenario, draw, objective, Solver())
+    return own
 
 
 def solved_training(suite: Suite, count: int) -> list[Example]:
@@ -70,36 +61,34 @@ def solved_training(suite: Suite, count: int) -> list[Example]:
     return examples
 
 
-def _built_in(name: str, suite: Suite, options: Mapping[str, Any]) -> Entrant:
+def _built_in(name: str, suite: Suite, options: Mapping[str, Any]) -> Runnable:
     scheme = scheme_of(name)
     if scheme.problem.needs_weight:
         raise InputError(f"{name} ignores deadlines and needs a weight, which no suite has")
     # A method for several problems, or a name that is also a method's, runs on the suite's problem.
     as_method = name != scheme.problem.name and suite.problem in scheme.method.solves
-    if not as_method and scheme.problem.name in SUITES_OF.keys() - {suite.problem}:
+    _require_problem(name, suite.problem if as_method else scheme.problem.name, suite)
+    problem, method = (suite.problem, name) if as_method else (name, None)
+    objective, solver = objective_of(problem, None, "total"), _solver(options)
+    with naming(name):
+        check_solver(solver.effort, solver.backend)
+        scheme_of(problem, method).check(Variant(suite.scenarios[0], objective))
+    return BuiltIn(problem, method, objective, solver, held_to=suite.problem)
+
+
+def _require_problem(name: str, problem: str, suite: Suite) -> None:
+    if problem in SUITES_OF.keys() - {suite.problem}:
         raise InputError(
-            f"{name} is a scheme for {scheme.problem.name}, but {suite.name} poses {suite.problem}; "
-            f"choose other suites with --problem {scheme.problem.name}"
+            f"{name} is a scheme for {problem}, but {suite.name} poses {suite.problem}; "
+            f"choose other suites with --problem {problem}"
         )
-    arguments = {"problem": suite.problem, "method": name} if as_method else {"problem": name}
-    arguments |= _solve_arguments(options)
-    objective, rules = objective_of(suite.problem, None, None), rules_of(problem_behind(suite.problem))
-
-    def run(scenario: Scenario, draw: int) -> Judged:
-        with naming(name), Stopwatch() as watch:
-            found = solve(scenario, energy="total", **arguments)  # type: ignore[arg-type]
-        verdict = verdict_on(found, scenario, name, objective, Solver(), rules)
-        return Judged(*verdict, {}, watch.seconds, watch.wall_seconds, watch.solve_calls)
-
-    return run
 
 
-def _solve_arguments(options: Mapping[str, Any]) -> dict[str, Any]:
+def _solver(options: Mapping[str, Any]) -> Solver:
     """A built-in scheme's options are `effort`, `backend` and the fields of `Settings`."""
     for name in options:
         check_choice("--option", name, (*_OF_SOLVE, *(field.name for field in fields(Settings))))
     with naming("--option"):
         settings = validate(SolverKeys, {key: options[key] for key in options.keys() - _OF_SOLVE})
-        return {key: str(options[key]) for key in options.keys() & _OF_SOLVE} | {
-            "settings": Settings(**settings.model_dump())
-        }
+        chosen: dict[str, Any] = {key: str(options[key]) for key in options.keys() & _OF_SOLVE}
+        return Solver(**chosen, settings=Settings(**settings.model_dump()))

@@ -1,8 +1,7 @@
 """The names of the suites and of the schemes that can be scored. Checking one loads no slow library."""
 
 from mcc_offload.errors import InputError, suggestion
-from mcc_offload.learning import LEARNERS
-from mcc_offload.schemes import BUILT_IN
+from mcc_offload.schemes import BUILT_IN, LEARNERS
 
 SUITES_OF = {
     "joint": ("small-v1", "fifteen-v1", "tight-v1", "hexagonal-v1", "devices-v1"),

@@ -1,19 +1,16 @@
 """Running schemes on a suite, and summing up their draws as a score."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from mcc_offload.bench.entrants import Entrant
 from mcc_offload.bench.suite import Suite, table_of
-from mcc_offload.errors import InputError
 from mcc_offload.estimates import estimate, mean_difference
 from mcc_offload.progress import showing_progress
-from mcc_offload.runner.own import Judged
-from mcc_offload.runner.timing import load_solver, naming_if_long, thread_count
+from mcc_offload.runner.timing import Runnable, in_turns, thread_count
+from mcc_offload.runner.verdict import Judged
 
 RECORD_GAP = -0.01  # percent; beyond what the solver's error and the judge's tolerance explain
 
@@ -51,27 +48,14 @@ class Comparison(NamedTuple):
     only_against_solves: int
 
 
-def in_turns(entrants: Mapping[str, Entrant], suite: Suite) -> dict[str, list[Judged]]:
-    """Run every entrant on each draw in turn, so that a busy machine slows them alike."""
-    load_solver("native", "search")
-    judged: dict[str, list[Judged]] = {name: [] for name in entrants}
-    cases = list(zip(suite.scenarios, suite.draws, strict=True))
+def run_all(entrants: Mapping[str, Runnable], suite: Suite) -> dict[str, list[Judged]]:
+    """Run every entrant on every draw of the suite."""
+    lines = list[str]()  # one for each answer
     with showing_progress(
-        f"Scoring on {suite.name}", lambda: f"{min(map(len, judged.values()))} of {len(cases)} draws"
+        f"Scoring on {suite.name}", lambda: f"{len(lines) // len(entrants)} of {len(suite.draws)} draws"
     ):
-        for scenario, draw in cases:
-            for name, run in entrants.items():
-                with naming_if_long(name, draw):
-                    judged[name].append(run(scenario, draw))
-        # The first call was the warm-up, so its draw is timed again. A call before it would have changed the
-        # answers of a scheme that keeps a state, and such a scheme may also refuse one call more.
-        for name, run in entrants.items():
-            with suppress(InputError):
-                warm = run(*cases[0])
-                judged[name][0] = judged[name][0]._replace(
-                    seconds=warm.seconds, wall_seconds=warm.wall_seconds
-                )
-    return judged
+        judged = in_turns([*entrants.values()], zip(suite.draws, suite.scenarios, strict=True), lines.append)
+    return {name: [*own.values()] for name, own in zip(entrants, judged, strict=True)}
 
 
 def timed_table(

@@ -26,8 +26,8 @@ from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.problems.judge import rules_of
 from mcc_offload.runner.answers import completed
-from mcc_offload.runner.own import Judged, verdict_on
 from mcc_offload.runner.training import FIRST_TRAINING_DRAW
+from mcc_offload.runner.verdict import Judged, verdict_on
 from mcc_offload.solvers.solver import Solver
 from mcc_offload.study.config.keys import MAX_DRAWS
 

@@ -13,7 +13,6 @@ from mcc_offload.formulation.objectives import EnergyKind
 from mcc_offload.io.solution_file import user_rows
 from mcc_offload.model.antennas import existing
 from mcc_offload.model.scenario import Scenario
-from mcc_offload.search.descent import COARSE_STOP
 from mcc_offload.solution import Solution
 
 # Title, the suffix of the columns in `user_rows`, and the factor to the unit shown.
@@ -28,7 +27,7 @@ _SECTIONS = (
 def print_summary(scenario: Scenario, solution: Solution) -> None:
     console = Console(markup=False, highlight=False)
     console.print(f"{solution.problem}: {solution.status}")
-    if solution.message and not solution.message.startswith(COARSE_STOP):  # that one is a warning
+    if solution.message and "coarse_stop" not in solution.measures:  # that one is a warning
         console.print(solution.message, soft_wrap=True)
     console.print(f"sizes: {sizes(scenario)}", soft_wrap=True)
     console.print(f"budgets: {budgets(scenario)}", soft_wrap=True)

@@ -4,7 +4,6 @@ import sys
 from collections.abc import Collection
 from pathlib import Path
 
-from mcc_offload.search.descent import COARSE_STOP
 from mcc_offload.study.rules.jobs import Jobs
 from mcc_offload.study.tables.tables import read_table
 
@@ -34,8 +33,8 @@ def report_trouble(jobs: Jobs, targets: Collection[str]) -> None:
                 "Give it training_draws, or training_draws: 0 if it needs no training.",
                 file=sys.stderr,
             )
-        coarse = table[table["message"].str.startswith(COARSE_STOP)]
-        if len(coarse):
+        if "coarse_stop" in table:
+            coarse = table.dropna(subset="coarse_stop")
             print(f"warning: {figure}: in {len(coarse)} solves. {coarse['message'].iloc[0]}", file=sys.stderr)
 
 

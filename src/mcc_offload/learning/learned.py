@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from sklearn.neural_network import MLPRegressor
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
-
 from mcc_offload.learning.links import DIRECTIONS, Links, samples
 from mcc_offload.learning.repair import repaired
 from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.solution import Solution
+from mcc_offload.traits import Traits
+
+SOLVES = ("joint",)
+TRAITS = Traits("Neural network", "red P -.")
 
 
 class Learned:
@@ -18,6 +18,10 @@ class Learned:
         self._keys = {"hidden_layer_sizes": tuple(layers), "max_iter": epochs, "random_state": seed}
 
     def fit(self, examples: Sequence[tuple[Scenario, Solution]]) -> None:
+        from sklearn.neural_network import MLPRegressor
+        from sklearn.pipeline import make_pipeline
+        from sklearn.preprocessing import StandardScaler
+
         self._models = {}
         for direction in DIRECTIONS:
             features, labels = samples(examples, direction)

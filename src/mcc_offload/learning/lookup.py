@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from sklearn.neighbors import KNeighborsRegressor
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
-
 from mcc_offload.learning.links import DIRECTIONS, Links, samples
 from mcc_offload.learning.repair import repaired
 from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.solution import Solution
+from mcc_offload.traits import Traits
+
+SOLVES = ("joint",)
+TRAITS = Traits("Look-up table", "sky D :")
 
 
 class Lookup:
@@ -18,6 +18,10 @@ class Lookup:
         self._neighbours = neighbours
 
     def fit(self, examples: Sequence[tuple[Scenario, Solution]]) -> None:
+        from sklearn.neighbors import KNeighborsRegressor
+        from sklearn.pipeline import make_pipeline
+        from sklearn.preprocessing import StandardScaler
+
         self._models = {}
         for direction in DIRECTIONS:
             features, labels = samples(examples, direction)

@@ -1,13 +1,22 @@
 """The best of all assignments of resources, which checks the matching."""
 
+import math
+
 from mcc_offload.errors import InputError
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.sizes import check_program_size
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.search import assignment
 from mcc_offload.solvers.solver import Solver
+from mcc_offload.traits import Traits
 
 SOLVES = ("assign",)
+TRAITS = Traits(
+    "Best choice of resources",
+    "black X --",
+    folder="exhaustive",
+    repeats=lambda cells, users: math.factorial(users) ** (2 * (cells - 1)),
+)
 TAKES_RIVALS = True
 MAX_ASSIGNMENTS = 15_000
 

@@ -7,8 +7,10 @@ from mcc_offload.search.offload.branching import Tree
 from mcc_offload.search.offload.moves import added_greedily, exchanged
 from mcc_offload.search.offload.pricing import Pricer
 from mcc_offload.solvers.solver import Solver
+from mcc_offload.traits import Traits
 
 SOLVES = ("offload",)
+TRAITS = Traits("Exchange", "green v --", cost=(50, 1.1), folder="baselines")
 MAX_USERS = 300
 
 

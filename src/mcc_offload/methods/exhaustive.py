@@ -6,8 +6,16 @@ from mcc_offload.formulation.variant import Variant
 from mcc_offload.search.descent import solve_variant
 from mcc_offload.search.selection import best_selection, every, least_energy, refutation, selections
 from mcc_offload.solvers.solver import Solver
+from mcc_offload.traits import Traits
 
 SOLVES = ("schedule",)
+TRAITS = Traits(
+    "Exhaustive search",
+    "black o --",
+    cost=(2.3, 1.1),
+    folder="exhaustive",
+    repeats=lambda cells, users: 2 ** (cells * users),
+)
 MAX_USERS = 12
 
 

@@ -7,8 +7,10 @@ from mcc_offload.search.offload.branching import Tree
 from mcc_offload.search.offload.moves import added_greedily
 from mcc_offload.search.offload.pricing import Pricer
 from mcc_offload.solvers.solver import Solver
+from mcc_offload.traits import Traits
 
 SOLVES = ("offload",)
+TRAITS = Traits("Greedy", "orange ^ -.", cost=(40, 1.1), folder="baselines")
 MAX_USERS = 300
 
 

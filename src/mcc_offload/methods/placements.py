@@ -6,8 +6,16 @@ from mcc_offload.formulation.variant import Variant
 from mcc_offload.search import placement
 from mcc_offload.search.descent import solve_variant
 from mcc_offload.solvers.solver import Solver
+from mcc_offload.traits import Traits
 
 SOLVES = ("hybrid",)
+TRAITS = Traits(
+    "Best binary placement",
+    "black X --",
+    cost=(3, 1.1),
+    folder="exhaustive",
+    repeats=lambda cells, users: 2 ** (cells * users),
+)
 TAKES_RIVALS = True
 
 

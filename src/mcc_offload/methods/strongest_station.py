@@ -9,8 +9,10 @@ from mcc_offload.search.offload.moves import searched
 from mcc_offload.search.offload.pricing import Pricer
 from mcc_offload.search.offload.relaxation import allowed_options
 from mcc_offload.solvers.solver import Solver
+from mcc_offload.traits import Traits
 
 SOLVES = ("offload",)
+TRAITS = Traits("Strongest station", "red s :", cost=(80, 1.1), folder="baselines")
 
 
 def strongest_station(variant: Variant, solver: Solver) -> Outcome:

@@ -1,5 +1,6 @@
 """What a config says about the look of a figure."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -34,7 +35,8 @@ class Design(NamedTuple):
     objective_is_energy: bool = False
     unlike: str = ""  # the terms in which the schemes differ, such as "deadline, priority"
     saved: str = ""  # what a saving is of, if that is not the plain energy
-    own: tuple[str, ...] = ()  # the schemes that are the user's functions
+    own: Sequence[str] | None = None  # the schemes that are the user's functions
+    usual: dict[str, list[str]] | None = None  # the looks of the built-in ones
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Design":
@@ -52,7 +54,7 @@ class Design(NamedTuple):
 
     @property
     def looks(self) -> dict[str, Look]:
-        return looks(self.labels, self.own)
+        return looks(self.labels, self.own or (), self.usual)
 
     @property
     def main_looks(self) -> dict[str, Look]:

@@ -7,7 +7,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from mcc_offload.errors import InputError, suggestion
-from mcc_offload.learning import LEARNERS
 from mcc_offload.plots import style
 from mcc_offload.plots.bars import plot_bars
 from mcc_offload.plots.cdf import plot_cdf
@@ -15,6 +14,7 @@ from mcc_offload.plots.design import Design, in_shown_units
 from mcc_offload.plots.diagnostics import diagnose_convergence, diagnose_sweep
 from mcc_offload.plots.latex import curves_table
 from mcc_offload.plots.publication import plot_convergence, plot_sweep, plot_tradeoff
+from mcc_offload.schemes import BUILT_IN, LEARNERS
 from mcc_offload.study.config.axes import SWEEP, Axis
 from mcc_offload.study.config.measures import COMPARISONS, MEASURES, traded_latency
 from mcc_offload.study.tables.curves import convergence_curves, distributions, sweep_curves
@@ -44,9 +44,9 @@ class Drawing:
             design = design._replace(energy=energies[0] if len(energies) == 1 else "unlike")
         if "unlike_terms" in draws:
             design = design._replace(unlike=draws["unlike_terms"].iloc[0])
-        if "batch" in draws:
-            functions = draws.loc[draws["batch"].str.startswith("schemes/"), "scheme"].unique()
-            design = design._replace(own=tuple(name for name in functions if name not in LEARNERS))
+        if design.own is None and "problem" in draws:  # an earlier release's design does not say
+            functions = draws.loc[~draws["problem"].isin(BUILT_IN), "scheme"]
+            design = design._replace(own=sorted(set(functions) - LEARNERS.keys()))
         if kind == "convergence":
             design, self.numbers = _of_a_descent(design, draws), convergence_curves(draws)
         elif kind == "tradeoff":

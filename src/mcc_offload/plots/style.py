@@ -1,7 +1,7 @@
 """One look for every figure: a colour, marker and dash for each scheme, legible in greyscale too."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import cycle
 from pathlib import Path
@@ -16,12 +16,16 @@ from matplotlib.figure import Figure
 
 from mcc_offload.io.atomic import replacing
 from mcc_offload.io.fonts import EVERYWHERE
+from mcc_offload.schemes import BUILT_IN, LEARNERS
+from mcc_offload.study.plan.figure_spec import usual_looks
 
 PAGE_WIDTH = 7.16  # inches: two journal columns
 TEXT_SIZE = 8  # points, as in a journal's captions
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK, GREY = (
-    "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#222222", "#777777",
-)  # fmt: skip
+COLORS = {
+    "blue": "#0072b2", "orange": "#e69f00", "green": "#009e73", "red": "#d55e00",
+    "purple": "#cc79a7", "sky": "#56b4e9", "black": "#222222", "grey": "#777777",
+}  # fmt: skip
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK, GREY = COLORS.values()
 PUBLISHED = {
     "marker": "*",
     "markersize": 11,
@@ -56,36 +60,6 @@ class Look(NamedTuple):
         }
 
 
-_SCHEMES = {
-    "joint": Look("Joint", BLUE, "o", "-"),
-    "equal-cloud": Look("Equal cloud", GREEN, "^", "--"),
-    "equal-backhaul": Look("Equal backhaul", ORANGE, "D", "-."),
-    "equal": Look("Equal cloud and backhaul", RED, "s", ":"),
-    "weighted": Look("Joint (P.2)", BLUE, "o", "-"),
-    "schedule": Look("Scheduler", PURPLE, "v", "-"),
-    "exhaustive": Look("Exhaustive search", BLACK, "o", "--"),
-    "local": Look("All local", GREY, "h", ":"),
-    "hybrid": Look("Hybrid", GREEN, "p", "-"),
-    "placements": Look("Best binary placement", BLACK, "X", "--"),
-    "edge": Look("Edge", ORANGE, "s", "-."),
-    "network-mimo": Look("Network MIMO", RED, "d", "--"),
-    "assign": Look("Resources chosen", PURPLE, "X", "-."),
-    "assignments": Look("Best choice of resources", BLACK, "X", "--"),
-    "fastest": Look("Least latency", SKY, ">", "--"),
-    "distributed": Look("Distributed", ORANGE, "^", "--"),
-    "offload": Look("Offload", BLUE, "D", "-"),
-    "strongest-station": Look("Strongest station", RED, "s", ":"),
-    "greedy": Look("Greedy", ORANGE, "^", "-."),
-    "exchange": Look("Exchange", GREEN, "v", "--"),
-    "lookup": Look("Look-up table", SKY, "D", ":"),
-    "learned": Look("Neural network", RED, "P", "-."),
-    "isotropic": Look("Isotropic", GREY, "v", "--"),
-    "eigen-beamforming": Look("Eigen-beamforming", BLACK, "<", ":"),
-    "eigen-power-control": Look("Eigen-beams, power control", SKY, "<", "-."),
-    "max-sinr": Look("Max-SINR", PURPLE, ">", "--"),
-    "water-filling": Look("Water-filling", ORANGE, "h", "--"),
-    "wmmse": Look("WMMSE downlink", GREEN, "P", "-."),
-}
 _SPARE_COLORS = (BLACK, PURPLE, BLUE, SKY, RED, GREEN, ORANGE, GREY)
 _SPARE_MARKERS = "sXoPD^v<>hpd"
 DASHES = ("-", "--", ":", "-.")
@@ -100,16 +74,23 @@ def numbered_looks(labels: Sequence[str]) -> list[Look]:
     ]
 
 
-def looks(labels: dict[str, str | None], own: Collection[str] = ()) -> dict[str, Look]:
-    """The look of each named scheme, with its label if it has one. A user's `own` schemes stand out."""
-    chosen = {name: _SCHEMES[name] for name in labels if name in _SCHEMES}
+def looks(
+    labels: Mapping[str, str | None], own: Collection[str] = (), usual: Mapping[str, list[str]] | None = None
+) -> dict[str, Look]:
+    """The look of each named scheme, with its label if it has one. A user's `own` schemes stand out.
+
+    `usual` is what a plan's `usual_looks` gave. Without it, a built-in scheme is known by its name.
+    """
+    if usual is None:
+        usual = usual_looks({name: (name, None) for name in labels if name in (*BUILT_IN, *LEARNERS)})
+    chosen = {name: Look(one[0], COLORS[one[1]], one[2], one[3]) for name, one in usual.items() if one[1:]}
     for name in labels:
         if name not in chosen:  # it takes the colour, marker and dashes that the figure uses least
             used = Counter(part for look in chosen.values() for part in look[1:4])
             color, marker, dashes = (
                 min(kind, key=used.__getitem__) for kind in (_SPARE_COLORS, _SPARE_MARKERS, DASHES)
             )
-            chosen[name] = Look(name, color, marker, dashes)
+            chosen[name] = Look(usual.get(name, [name])[0], color, marker, dashes)
     chosen = {name: chosen[name]._replace(label=labels[name] or chosen[name].label) for name in labels}
     mine, others = [name for name in labels if name in own], [name for name in labels if name not in own]
     # Later schemes get smaller markers, so that equal values do not hide one another.

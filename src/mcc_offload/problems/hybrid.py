@@ -2,6 +2,7 @@
 
 from mcc_offload.problems import joint
 from mcc_offload.problems.problem import Problem
+from mcc_offload.traits import Traits
 
 HYBRID = Problem(
     "hybrid",
@@ -9,5 +10,11 @@ HYBRID = Problem(
     "uplink",
     freedoms=("the cloud", "the cloudlet"),
     restrictions=("edge", *joint.JOINT.restrictions, "joint"),
+    traits=Traits("Hybrid", "green p -", cost=(40, 1.1)),
 )
-EDGE = Problem("edge", energy="uplink", freedoms=("the cloudlet",))
+EDGE = Problem(
+    "edge",
+    energy="uplink",
+    freedoms=("the cloudlet",),
+    traits=Traits("Edge", "orange s -.", folder="baselines"),
+)

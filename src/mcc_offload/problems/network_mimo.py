@@ -3,6 +3,7 @@
 from mcc_offload.formulation.delivery import COOPERATING_STATIONS
 from mcc_offload.formulation.objectives import EnergyAndLongestLatency, Objective
 from mcc_offload.problems.problem import Problem
+from mcc_offload.traits import Traits
 
 NETWORK_MIMO = Problem(
     "network-mimo",
@@ -10,4 +11,5 @@ NETWORK_MIMO = Problem(
     objectives=(Objective, EnergyAndLongestLatency),
     freedoms=("the cloud", "cooperation"),
     delivery=COOPERATING_STATIONS,
+    traits=Traits("Network MIMO", "red d --", cost=(30, 1.5)),
 )

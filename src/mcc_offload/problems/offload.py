@@ -14,6 +14,7 @@ from mcc_offload.model.allocation_checks import OutOfDomain
 from mcc_offload.problems.problem import Problem
 from mcc_offload.search.offload.seated import solved_in_seats
 from mcc_offload.solvers.solver import Solver
+from mcc_offload.traits import Traits
 
 MAX_USERS = 1000
 _CHOICES = {"offloads", "cloud_fraction", *INDICES}
@@ -44,4 +45,5 @@ OFFLOAD = _Offload(
     "offload",
     "annealing",
     freedoms=("the cloud", "the cloudlet", "local computing", "other resources", "other stations"),
+    traits=Traits("Offload", "blue D -", cost=(120, 1.1), reports=("proved", "nodes")),
 )

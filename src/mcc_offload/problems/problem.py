@@ -11,10 +11,12 @@ from mcc_offload.formulation.objectives import EnergyKind, Objective
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.solvers.solver import Solver
+from mcc_offload.traits import Traits
 
 Freedom = Literal[
     "the cloud", "the cloudlet", "local computing", "cooperation", "other resources", "other stations"
 ]
+_USUAL = Traits()
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class Problem:
     delivery: Delivery = OWN_STATION
     # The problems whose every allocation is also one of this problem, the most restricted first.
     restrictions: tuple[str, ...] = ()
+    traits: Traits = _USUAL  # under its usual method
 
     @property
     def selects(self) -> bool:

@@ -1,8 +1,7 @@
-"""Running a user's function on one draw."""
+"""Finding a user's function or class, training it, and running it on one draw."""
 
 import inspect
 import io
-import math
 import pickle
 import random
 import sys
@@ -12,7 +11,7 @@ from contextlib import chdir, contextmanager, nullcontext
 from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple, NotRequired, TypedDict
+from typing import Any, NotRequired, TypedDict, cast
 
 import numpy as np
 
@@ -20,52 +19,17 @@ from mcc_offload.api import Caller, problem_behind
 from mcc_offload.clock import Stopwatch
 from mcc_offload.errors import InputError, naming
 from mcc_offload.formulation.objectives import Objective
-from mcc_offload.formulation.outcome import Outcome
-from mcc_offload.model.allocation import ACCEPTED_EXCESS
-from mcc_offload.model.exact import cost_of
 from mcc_offload.model.scenario import Scenario
-from mcc_offload.problems.judge import Rules, carried_measures, outcome_of
+from mcc_offload.problems.judge import Rules, carried_measures
 from mcc_offload.runner import source
 from mcc_offload.runner.answers import completed, made_real
 from mcc_offload.runner.columns import checked_measures
 from mcc_offload.runner.loaded_files import LoadedFiles
 from mcc_offload.runner.source import Location
-from mcc_offload.solution import Solution, solution_of
+from mcc_offload.runner.verdict import Judged, verdict_on
+from mcc_offload.solution import Solution
+from mcc_offload.solvers.backend import Tally
 from mcc_offload.solvers.solver import Solver
-
-
-class Miss(NamedTuple):
-    """What a refused allocation costs."""
-
-    violation: float
-    energy: float
-    if_tolerated: Solution | None  # what counts under a tolerance of `violation` or more, if any can help
-
-
-def verdict_on(
-    result: object, scenario: Scenario, name: str, objective: Objective, solver: Solver, rules: Rules
-) -> tuple[Solution, Miss | None]:
-    """Judge a scheme's result by the exact limits, and say what it would cost under a tolerance."""
-
-    def as_solution(outcome: Outcome) -> Solution:
-        solution = solution_of(outcome, name, objective, solver, energy_cap=rules.energy_cap)
-        if isinstance(result, Solution) and not solver.tally.solves:  # it called the package's own `solve`
-            return replace(solution, solves=result.solves, fallbacks=result.fallbacks)
-        return solution
-
-    strict = outcome_of(result, scenario, objective, rules)
-    if strict.attempt is None:
-        return as_solution(strict), None
-    lenient = outcome_of(result, scenario, objective, rules._replace(tolerance=math.inf))
-    cost = lenient.evaluation or cost_of(scenario, strict.attempt)
-    excess = cost.residual(deadlines=objective.has_deadlines, energy_cap=rules.energy_cap)
-    return as_solution(strict), Miss(
-        # Within every limit and yet refused: it is no allocation of this problem at all.
-        violation=excess if excess > ACCEPTED_EXCESS else math.inf,
-        energy=objective.joules(cost.energy),
-        if_tolerated=as_solution(lenient) if lenient.allocation and math.isfinite(excess) else None,
-    )
-
 
 SUPPLIED = ("rng", "solve", "weight")  # parameters that the study fills in, if the function has them
 # The channels and tasks use 0 to 2.
@@ -91,18 +55,20 @@ class Function(TypedDict):
     training: NotRequired[Training]
 
 
-class Judged(NamedTuple):
-    solution: Solution
-    miss: Miss | None
-    measures: dict[str, float]
-    seconds: float = math.nan  # of the processor, until the answer was complete
-    wall_seconds: float = math.nan
-    solve_calls: int = 0
-    solver_chose: tuple[str, ...] = ()  # the fields that a mapping left out
+def find_function(reference: str, folder: Path, data: list[str], **keys: Any) -> tuple[Function, Location]:
+    """Find FILE.py:NAME or MODULE:NAME without running it. `keys`: its options, seed, problem and rules."""
+    location, name = source.locate(reference, folder, data), reference.rpartition(":")[2]
+    keys |= {"name": name, "source": source.source_of(location), "reference": reference}
+    return cast(Function, keys), location
 
 
 class OwnScheme:
-    def __init__(self, keys: Function, location: Location) -> None:
+    """A user's scheme, loaded and ready to run."""
+
+    keeps_state = True  # or at least it may
+
+    def __init__(self, keys: Function, location: Location, objective: Objective, solver: Solver) -> None:
+        self._objective, self.solver = objective, solver
         self._keys, self.title = keys, f"{Path(location['file']).name}:{keys['name']}"
         if source.source_of(location) != keys["source"]:
             raise InputError(
@@ -163,7 +129,8 @@ class OwnScheme:
         with self._running(f"could not be restored from {path}"):
             self._function = pickle.loads(content)
 
-    def run(self, scenario: Scenario, draw: int, objective: Objective, solver: Solver) -> Judged:
+    def run(self, scenario: Scenario, draw: int) -> Judged:
+        objective, solver = self._objective, replace(self.solver, tally=Tally())
         supplied = {
             "rng": np.random.default_rng([self._keys["seed"], _SCHEME_STREAM, draw]),
             "solve": Caller(solver, self._default_problem, objective).solve,

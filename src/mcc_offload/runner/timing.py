@@ -1,9 +1,9 @@
-"""How long a draw takes: what precedes the clock, the threads, and a word to the user while it runs long."""
+"""Running schemes on many draws, so that their times count only their own work."""
 
 import os
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
@@ -12,12 +12,57 @@ import numpy as np
 from threadpoolctl import threadpool_info
 
 from mcc_offload.api import solve
+from mcc_offload.errors import InputError
 from mcc_offload.model.scenario import Scenario
+from mcc_offload.runner.built_in import BuiltIn
+from mcc_offload.runner.loaded_files import EditedDuringRun
+from mcc_offload.runner.own import OwnScheme
+from mcc_offload.runner.verdict import Judged
 from mcc_offload.schemes import METHODS
 from mcc_offload.solvers.settings import Effort
 from mcc_offload.solvers.solver import BackendName
 
 LONG_SECONDS = 60.0
+Runnable = BuiltIn | OwnScheme
+
+
+def in_turns(
+    schemes: Sequence[Runnable], cases: Iterable[tuple[int, Scenario]], tell: Callable[[str], None]
+) -> list[dict[int, Judged]]:
+    """Run every scheme on each numbered draw in turn, so that a busy machine slows them alike.
+
+    `tell` gets a line for each result.
+    """
+    judged, first = [dict[int, Judged]() for _ in schemes], None
+    for draw, scenario in cases:
+        first = first or (draw, scenario)
+        for scheme, own in zip(schemes, judged, strict=True):
+            load_solver(scheme.solver.backend, scheme.solver.effort)
+            with naming_if_long(scheme.title, draw):
+                own[draw] = scheme.run(scenario, draw)
+            found = own[draw].solution
+            tell(f"draw {draw}: {found.status} {found.message or found.objective}")
+    for scheme, own in zip(schemes, judged, strict=True):
+        if first and scheme.keeps_state and len(own) > 1:
+            own[first[0]] = _repeated(scheme, *first, own[first[0]], tell)
+    return judged
+
+
+def _repeated(
+    scheme: Runnable, draw: int, scenario: Scenario, first: Judged, tell: Callable[[str], None]
+) -> Judged:
+    """The first call's answer with the time of one more. A warm-up beforehand could change the answers."""
+    try:
+        with naming_if_long(scheme.title, draw):
+            again = scheme.run(scenario, draw)
+    except EditedDuringRun:
+        raise
+    except InputError as error:
+        tell(f"Once more, to see whether the other draws changed its result: {error}")
+        return first._replace(depends_on_history=True)
+    same = np.isclose(first.cost, again.cost, rtol=1e-6, atol=0, equal_nan=True)
+    same &= first.solution.status == again.solution.status
+    return first._replace(depends_on_history=not same, seconds=again.seconds, wall_seconds=again.wall_seconds)
 
 
 @cache
@@ -58,7 +103,7 @@ def thread_count() -> int:
 
 @contextmanager
 def naming_if_long(scheme: str, draw: int) -> Iterator[None]:
-    """Writes to the terminal, past the job's log, each time that the wait has doubled."""
+    """Name a slow draw on the terminal, past the job's log, each time that the wait has doubled."""
     finished = threading.Event()
 
     def watch() -> None:

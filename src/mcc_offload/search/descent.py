@@ -28,7 +28,6 @@ _MESSAGES = {
     "iteration_limit": "Stopped before its stopping rule was met; the allocation is feasible.",
     "solver_failure": "A subproblem failed in every attempt; the allocation is the last feasible iterate.",
 }
-COARSE_STOP = "The published stopping rule is coarse for this network"
 _COARSE = 0.005  # of the objective
 _SEARCHED_STARTS = 4
 _OBJECTIVE = attrgetter("objective")
@@ -173,9 +172,9 @@ def _coarse_stop(solver: Solver, run: Run, instance: ProgramInstance) -> str:
         return ""
     unit = instance.variant.objective.unit
     return (
-        f"{COARSE_STOP}: it stops on a change of {settings.accuracy:g} {unit} in an objective of "
-        f"{run.trace[-1]:.3g} {unit}, so this may be far above an optimum. "
-        "Set relative_accuracy, or use another effort."
+        "The published stopping rule is coarse for this network: it stops on a change of "
+        f"{settings.accuracy:g} {unit} in an objective of {run.trace[-1]:.3g} {unit}, so this may be "
+        "far above an optimum. Set relative_accuracy, or use another effort."
     )
 
 
@@ -205,8 +204,10 @@ def _outcome(instance: ProgramInstance, solver: Solver, backend: Backend | None,
             else max(found, 0.0) + variant.objective.local_cost(evaluation)
         )
 
-    message = _MESSAGES[run.ending] or _coarse_stop(solver, run, instance)
+    coarse = _coarse_stop(solver, run, instance) if run.ending == "converged" else ""
     kkt_residual = partial(_kkt_residual, instance, run)
-    return Outcome(
+    message, measures = _MESSAGES[run.ending] or coarse, {"coarse_stop": 1} if coarse else {}
+    found = Outcome(
         run.ending, message, objective, allocation, evaluation, run.trace, None, kkt_residual, bound
     )
+    return replace(found, measures=measures)

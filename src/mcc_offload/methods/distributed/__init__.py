@@ -8,8 +8,10 @@ from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.methods.distributed.rounds import run_rounds
 from mcc_offload.solvers.solver import Solver
+from mcc_offload.traits import Traits
 
 SOLVES = ("joint",)
+TRAITS = Traits("Distributed", "orange ^ --", cost=(600, 0.4), reports=("messages",))
 
 
 def check(variant: Variant) -> None:

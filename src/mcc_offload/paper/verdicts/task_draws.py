@@ -69,7 +69,7 @@ def sample_tasks(sampling: Sampling, pools: Pools) -> pd.DataFrame:
 
 def _solve(point: Point, channels: Channels, **tasks: Any) -> Solution:
     recipe = point["recipe"] | {"tasks": point["recipe"]["tasks"] | tasks}
-    return solve_point(point, build_scenario(recipe, channels), [], Tally())
+    return solve_point(point, build_scenario(recipe, channels), Tally())
 
 
 def _unmet(condition: Condition, task: int, draws: list[int], pools: Pools) -> dict[str, Any] | None:

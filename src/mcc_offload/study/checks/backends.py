@@ -47,7 +47,7 @@ def _audit_first_solved(candidates: list[tuple[str, str]]) -> Iterator[dict[str,
         for draw, scenario in scenarios(point, Path(channels)):
             if records[draw]["solution"]["allocation"] and records[draw]["solution"]["solves"]:
                 seen: list[tuple[Program, Floats]] = []
-                solve_point(point, scenario, [], Tally(observer=lambda *start, seen=seen: seen.append(start)))
+                solve_point(point, scenario, Tally(observer=lambda *start, seen=seen: seen.append(start)))
                 yield from ({"batch": batch, "draw": draw, **row} for row in _audit_solve(point, seen))
                 return
 

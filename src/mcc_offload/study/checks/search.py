@@ -43,7 +43,7 @@ def _solved_again(batch: Path, channels: Path, draws: int) -> list[dict[str, flo
         stored = records[draw]["solution"]
         found = longer = stored["objective"] or np.nan
         if point["effort"] == "search" and "function" not in point:
-            again = solve_point(point | {"effort": "best", "settings": settings}, scenario, [], Tally())
+            again = solve_point(point | {"effort": "best", "settings": settings}, scenario, Tally())
             longer = np.fmin(found, again.objective or np.nan)
         rows.append({"draw": draw, "found": found, "longer": longer})
     return rows

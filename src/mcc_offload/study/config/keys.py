@@ -9,9 +9,9 @@ from pydantic import AfterValidator, BeforeValidator, Field, JsonValue, create_m
 
 from mcc_offload.errors import suggestion
 from mcc_offload.io.validation import Index, Keys, quantity, whole
-from mcc_offload.learning import LEARNERS, TRAINING_DRAWS, require_learning_extra
+from mcc_offload.learning import require_learning_extra
 from mcc_offload.problems.catalogue import PROBLEMS
-from mcc_offload.schemes import BUILT_IN, scheme_of
+from mcc_offload.schemes import BUILT_IN, LEARNERS, learner_of, scheme_of
 from mcc_offload.solvers.settings import Effort, Settings
 from mcc_offload.solvers.solver import BackendName
 from mcc_offload.study.config.measures import COMPARISONS, check_measures
@@ -81,6 +81,7 @@ def checked_function(text: str) -> str:
 
 
 MAX_DRAWS, MAX_VALUES, MAX_DISTRIBUTIONS = 100_000, 200, 12
+TRAINING_DRAWS = 2000  # of a built-in learner, unless a study says otherwise
 
 Name = Annotated[str, AfterValidator(checked_name)]
 Label = Annotated[
@@ -141,9 +142,10 @@ class SchemeKeys(Setup):
         data = {"problem": data} if isinstance(data, str) else data
         if isinstance(data, dict) and isinstance(name := data.get("problem"), str) and name in LEARNERS:
             require_learning_extra(name)
+            function, problem = learner_of(name)
             if data.get("training_draws") == 0:
                 raise ValueError(f"training_draws: {name} needs at least 1")
-            learner = {"function": LEARNERS[name], "name": name, "solves": "joint"}
+            learner = {"function": function, "name": name, "solves": problem}
             data = {"training_draws": TRAINING_DRAWS} | learner | data | {"problem": None}
         return data
 
@@ -166,6 +168,12 @@ class SchemeKeys(Setup):
             self.name or self.problem or checked_name(str(self.function).rpartition(":")[2].lstrip("_"))
         )
         return self
+
+    @property
+    def built_in(self) -> str | None:
+        """The name of the problem, method or learner that it runs, or None for a user's own scheme."""
+        module = str(self.function).partition(":")[0]
+        return self.problem or next((name for name in LEARNERS if LEARNERS[name] == module), None)
 
 
 class Sweep(Keys):
@@ -267,7 +275,7 @@ class Figure(Setup):
             raise ValueError("sweep: a panel has values, so name their quantity")
         if self.kind == "cdf" and len(self.swept_values()) > MAX_DISTRIBUTIONS:
             raise ValueError(f"sweep: a cdf takes at most {MAX_DISTRIBUTIONS} values, over all its panels")
-        check_measures(self.show, self.kind, [scheme.problem for scheme in self.schemes])
+        check_measures(self.show, self.kind, [(scheme.problem, scheme.method) for scheme in self.schemes])
         return self
 
     def swept_values(self) -> list[Any]:

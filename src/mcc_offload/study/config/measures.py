@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Collection, Iterable
-from typing import NamedTuple
+from itertools import chain
+from typing import Any, NamedTuple
 
 from mcc_offload.errors import suggestion
 from mcc_offload.schemes import BUILT_IN, scheme_of
@@ -37,7 +38,6 @@ MEASURES = {
 }
 COMPARISONS = ("saving", "excess_objective")  # of a scheme with a reference; each is minus the other
 OF_USERS = ("user_energy", "user_latency")
-_REPORTED_BY = {"distributed": ("messages",), "offload": ("proved", "nodes")}
 
 
 def family_of(measure: str) -> str:
@@ -65,11 +65,13 @@ def objective_units(problems: Iterable[str | None]) -> set[str]:
     return {problem.objectives[0].unit for problem in known} or {"J"}
 
 
-def check_measures(show: Collection[str], kind: str, problems: Collection[str | None]) -> None:
-    """A problem of None is a user's function, which may report anything."""
-    known = [*MEASURES, *(name for problem in problems for name in _REPORTED_BY.get(problem or "", ()))]
+def check_measures(show: Collection[str], kind: str, schemes: Collection[tuple[Any, str | None]]) -> None:
+    """Refuse what these (problem, method) cannot show. A user's function may report anything."""
+    built_in = [scheme_of(*scheme) for scheme in schemes if scheme[0]]
+    reported = (one.problem.traits.reports + one.traits.reports for one in built_in)
+    known = [*MEASURES, *chain(*reported)]
     for measure in show:
-        if measure not in known and None not in problems:
+        if measure not in known and len(built_in) == len(schemes):
             raise ValueError(f"show: '{measure}' is not a measure; {suggestion(measure, known)}")
         if measure in OF_USERS and kind != "cdf":
             raise ValueError(f"show: {measure} has a value for each user, so it needs `kind: cdf`")

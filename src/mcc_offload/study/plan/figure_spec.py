@@ -1,12 +1,13 @@
 """What the job that draws a figure is told about its look, as plain data."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from mcc_offload.errors import InputError, warn
 from mcc_offload.io.fonts import fallback_for
 from mcc_offload.io.tex import lacking_in_pdflatex
 from mcc_offload.io.units import Watts
+from mcc_offload.schemes import traits_of
 from mcc_offload.study.config import keys
 from mcc_offload.study.config.axes import ITERATION, SHARE, SWEEP, Axis, axis_of, commonest_unit
 from mcc_offload.study.config.keys import WIDTHS
@@ -38,11 +39,27 @@ def design_of(name: str, figure: keys.Figure, entries: Sequence[Entry], marks: l
         "max_outage": figure.max_outage,
         "tolerance": "" if figure.tolerance == "0%" else figure.tolerance,
         "labels": schemes,
+        "usual": usual_looks({one.name: (one.built_in, one.method) for one in figure.schemes}),
+        "own": [scheme.name for scheme in figure.schemes if not scheme.built_in],
         "panels": list(figure.panels) or [""],
         "show": figure.show,
         "marks": [mark for mark in marks if mark.scheme in schemes],
         "axes": {role: axis._asdict() for role, axis in _axes(figure, entries).items()},
         "bands": figure.bands,
+    }
+
+
+def usual_looks(schemes: Mapping[str, tuple[str | None, str | None]]) -> dict[str, list[str]]:
+    """The label, colour, marker and dashes of each curve that is a built-in (scheme, method).
+
+    A renamed scheme keeps its look, unless the figure has that scheme twice.
+    """
+    traits = {name: traits_of(scheme, method) for name, (scheme, method) in schemes.items() if scheme}
+    looks = [one.look for one in traits.values()]
+    return {
+        name: [one.label if name == schemes[name][0] and one.label else name, *one.look.split()]
+        for name, one in traits.items()
+        if name == schemes[name][0] or looks.count(one.look) == 1
     }
 
 

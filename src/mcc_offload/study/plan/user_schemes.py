@@ -9,8 +9,8 @@ from mcc_offload.errors import naming
 from mcc_offload.formulation.objectives import EnergyKind
 from mcc_offload.problems.judge import Rules, rules_of
 from mcc_offload.problems.problem import Freedom
-from mcc_offload.runner.own import Function
-from mcc_offload.runner.source import Location, data_patterns, locate, source_of, takes_option
+from mcc_offload.runner.own import Function, find_function
+from mcc_offload.runner.source import Location, data_patterns, takes_option
 from mcc_offload.study.config.files import ConfigFiles, KeyPath
 from mcc_offload.study.config.keys import Figure, SchemeKeys
 from mcc_offload.study.config.overrides import swept_option
@@ -39,18 +39,9 @@ def own_functions(figure: Figure, seed: int, config: ConfigFiles, path: KeyPath)
         with naming(f"{named}.files"):
             data = data_patterns(scheme.files, folder)
         with naming(f"{named}.function"):
-            source = source_of(location := locate(scheme.function, folder, data))
-        problem, rules = terms_of(scheme, figure.schemes)
-        keys = Function(
-            name=scheme.function.rpartition(":")[2],
-            source=source,
-            options=scheme.options,
-            seed=seed,
-            problem=problem,
-            rules=rules._asdict(),
-            reference=scheme.function,
-        )
-        functions[scheme.name] = OwnFunction(keys, location)
+            problem, rules = terms_of(scheme, figure.schemes)
+            keys = {"options": scheme.options, "seed": seed, "problem": problem, "rules": rules._asdict()}
+            functions[scheme.name] = OwnFunction(*find_function(scheme.function, folder, data, **keys))
     if (option := swept_option(figure)) is None:
         return functions
     if not (takers := _takers(functions, option)):

@@ -3,27 +3,15 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import NamedTuple
 
 from mcc_offload.fingerprint import fingerprint
-from mcc_offload.schemes import scheme_of
+from mcc_offload.schemes import traits_of
 from mcc_offload.study.plan.plan import Plan
 from mcc_offload.study.plan.points import Entry
-from mcc_offload.study.plan.runtime import ENUMERATING
 from mcc_offload.study.solve.records import Point
 
 SECONDS = 40  # of estimated work in a chunk
-_SIMPLE = (
-    "equal",
-    "equal-cloud",
-    "equal-backhaul",
-    "local",
-    "edge",
-    "strongest-station",
-    "greedy",
-    "exchange",
-)
 
 
 class Chunk(NamedTuple):
@@ -37,13 +25,7 @@ class Chunk(NamedTuple):
 
 
 def folder_of(point: Point) -> str:
-    if "function" in point:
-        return "schemes"
-    method = scheme_of(point["problem"], point.get("method")).method
-    if method.name in (*ENUMERATING, "assignments"):
-        return "exhaustive"
-    simple = point["problem"] in _SIMPLE or Path(method.file).parent.name == "baselines"
-    return "baselines" if simple else "solves"
+    return "schemes" if "function" in point else traits_of(point["problem"], point.get("method")).folder
 
 
 def chunks_of(plan: Plan, entries: Mapping[str, list[Entry]]) -> Iterator[Chunk]:

@@ -7,36 +7,21 @@ import gzip
 import json
 import zlib
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypedDict
-
-import numpy as np
 
 from mcc_offload.errors import InputError, naming
 from mcc_offload.io.atomic import replacing
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.runner.columns import checked_measures
-from mcc_offload.runner.loaded_files import EditedDuringRun
 from mcc_offload.runner.own import OwnScheme
 from mcc_offload.runner.source import Location
-from mcc_offload.runner.timing import load_solver, naming_if_long, thread_count
+from mcc_offload.runner.timing import in_turns, thread_count
 from mcc_offload.runner.training import Example
 from mcc_offload.solution import Solution
-from mcc_offload.solvers.backend import Tally
-from mcc_offload.study.solve.models import fit_and_store, trained_scheme
-from mcc_offload.study.solve.records import (
-    Point,
-    Record,
-    Records,
-    built_in_record,
-    draws_of,
-    for_json,
-    objective_and_solver,
-    record_of,
-    scenarios,
-)
+from mcc_offload.study.solve.models import fit_and_store, trained_scheme, untrained_scheme
+from mcc_offload.study.solve.records import Point, Records, built_in_of, draws_of, record_of, scenarios
 
 FORMAT_VERSION = 1
 SUFFIX = ".jsonl.gz"
@@ -90,62 +75,19 @@ def _own_scheme(job: SolveJob) -> OwnScheme | None:
         return None
     if job["training"]:
         return trained_scheme(job["point"], location, partial(_examples, job["training"]))
-    return OwnScheme(job["point"]["function"], location)
+    return untrained_scheme(job["point"], location)
 
 
 def _solved(
     point: Point, draws: Iterable[tuple[int, Scenario]], rivals: list[Records], own: OwnScheme | None
 ) -> Records:
-    """`rivals` are the records of the point's rivals, and `own` is its function."""
-    records: Records = {}
-    first: tuple[int, Scenario] | None = None
-    for draw, scenario in draws:
-        first = first or (draw, scenario)
-        load_solver(point["backend"], point["effort"])
-        if own:
-            records[draw] = _own_record(own, point, draw, scenario)
-        else:
-            with naming_if_long(point["problem"], draw), naming(point["problem"]):
-                records[draw] = built_in_record(point, draw, scenario, [rival[draw] for rival in rivals])
-                checked_measures(records[draw]["solution"].get("measures", {}))
-        solution = records[draw]["solution"]
-        print(f"draw {draw}: {solution['status']} {solution['message'] or solution['objective']}", flush=True)
-    if own and first and len(records) > 1:
-        records[first[0]] |= _repeated(own, point, *first, records[first[0]])
-    threads = thread_count()
-    return {draw: record | {"threads": threads} for draw, record in records.items()}
-
-
-def _own_record(own: OwnScheme, point: Point, draw: int, scenario: Scenario) -> Record:
-    with naming_if_long(own.title, draw):
-        judged = own.run(scenario, draw, *objective_and_solver(point, Tally()))
-    record = record_of(draw, scenario, judged.solution, judged.measures)
-    record |= for_json(seconds=judged.seconds, wall_seconds=judged.wall_seconds)
-    record["untrained"] = own.untrained
-    if miss := judged.miss:
-        record |= for_json(violation=miss.violation, attempt_energy=miss.energy)
-        if miss.if_tolerated:
-            record["if_tolerated"] = replace(miss.if_tolerated, allocation=None).to_dict()
-    return record
-
-
-def _repeated(own: OwnScheme, point: Point, draw: int, scenario: Scenario, first: Record) -> Record:
-    """What a second run of the first draw adds to its record. The first run was the warm-up."""
-    print(f"draw {draw}: once more, to see whether the other draws changed its result")
-    try:
-        again = _own_record(own, point, draw, scenario)
-    except EditedDuringRun:
-        raise
-    except InputError as error:
-        print(error)
-        return {"depends_on_history": True}
-    costs = [
-        [record["solution"]["objective"] or 0.0, float(record.get("attempt_energy", 0.0))]
-        for record in (first, again)
-    ]
-    same_status = first["solution"]["status"] == again["solution"]["status"]
-    same = same_status and np.allclose(costs[0], costs[1], rtol=1e-6, atol=0, equal_nan=True)
-    return {"depends_on_history": not same, **{name: again[name] for name in ("seconds", "wall_seconds")}}
+    """Solve these draws. `rivals` are the records of the point's rivals, and `own` is its function."""
+    networks = dict(draws)
+    (judged,) = in_turns([own or built_in_of(point, rivals)], networks.items(), partial(print, flush=True))
+    with naming(point["problem"]):
+        checked_measures({name: 0 for one in judged.values() for name in one.measures})
+    shared = {"threads": thread_count(), "untrained": bool(own and own.untrained)}
+    return {draw: record_of(draw, networks[draw], one, rivals) | shared for draw, one in judged.items()}
 
 
 def _solved_before(path: Path) -> dict[int, dict[str, Any]]:

@@ -19,19 +19,22 @@ from mcc_offload.runner.loaded_files import EditedDuringRun
 from mcc_offload.runner.own import OwnScheme
 from mcc_offload.runner.source import Location
 from mcc_offload.runner.training import Example
-from mcc_offload.solvers.backend import Tally
 from mcc_offload.study.solve.records import Point, objective_and_solver
 
 Examples = Callable[[], Iterator[Example]]  # each call gives fresh ones, since `fit` may change them
 _TEST_DRAWS = 3
 
 
+def untrained_scheme(point: Point, location: Location) -> OwnScheme:
+    return OwnScheme(point["function"], location, *objective_and_solver(point))
+
+
 def fit_and_store(point: Point, location: Location, examples: Examples) -> None:
-    scheme, path = OwnScheme(point["function"], location), Path(location["model"])
+    scheme, path = untrained_scheme(point, location), Path(location["model"])
     untrained = scheme.pickled()
     _fit(scheme, examples)
     trained = scheme.pickled()
-    answers = None if trained in (None, untrained) else _answers(scheme, point, examples)
+    answers = None if trained in (None, untrained) else _answers(scheme, examples)
     write_text(_answers_file(path), json.dumps(answers))
     with replacing(path) as partial:
         partial.write_bytes(trained or b"")
@@ -41,13 +44,13 @@ def trained_scheme(point: Point, location: Location, examples: Examples) -> OwnS
     """The scheme as `fit` left it."""
     path = Path(location["model"])
     if (expected := json.loads(_answers_file(path).read_text())) is not None:
-        scheme = OwnScheme(point["function"], location)
+        scheme = untrained_scheme(point, location)
         with _logging_failure():
             scheme.restore(path)
-            if np.allclose(_answers(scheme, point, examples), expected, rtol=1e-6, atol=0, equal_nan=True):
+            if np.allclose(_answers(scheme, examples), expected, rtol=1e-6, atol=0, equal_nan=True):
                 scheme.restore(path)  # without the traces of those draws
                 return scheme
-    scheme = OwnScheme(point["function"], location)
+    scheme = untrained_scheme(point, location)
     print(
         f"note: {scheme.title} is trained again for each batch, since pickle does not bring back the trained "
         "object. To spare that, keep all that fit learns in attributes of self, and no lambda among them.",
@@ -64,13 +67,12 @@ def _fit(scheme: OwnScheme, examples: Examples) -> None:
     scheme.fit(given)
 
 
-def _answers(scheme: OwnScheme, point: Point, examples: Examples) -> list[float]:
+def _answers(scheme: OwnScheme, examples: Examples) -> list[float]:
     """What the scheme's answers to the first training draws cost; negative if they are refused."""
     costs = [np.nan] * _TEST_DRAWS
     for draw, (scenario, _) in enumerate(islice(examples(), _TEST_DRAWS)):
         with _logging_failure():  # it stops the run if a judged draw meets it too
-            judged = scheme.run(scenario, draw, *objective_and_solver(point, Tally()))
-            costs[draw] = -judged.miss.energy if judged.miss else judged.solution.objective or 0.0
+            costs[draw] = scheme.run(scenario, draw).cost
     return costs
 
 

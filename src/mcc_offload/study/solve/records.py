@@ -4,21 +4,20 @@ This file and its imports make the hash that names a built-in result, so it impo
 """
 
 import math
-import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 
 import numpy as np
 
-from mcc_offload.api import solve_with
-from mcc_offload.clock import Stopwatch
 from mcc_offload.formulation.objectives import Objective, objective_from_dict
-from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.channels import Channels
 from mcc_offload.model.recipe import Recipe, build_scenario
 from mcc_offload.model.scenario import Scenario
+from mcc_offload.runner.built_in import BuiltIn
+from mcc_offload.runner.verdict import Judged
 from mcc_offload.solution import Solution, compact_dict
 from mcc_offload.solvers.backend import Tally
 from mcc_offload.solvers.settings import Effort, Settings
@@ -61,41 +60,45 @@ def scenarios(point: Point, channels: Path) -> Iterator[tuple[int, Scenario]]:
         yield draw, build_scenario(point["recipe"], one, draw)
 
 
-def objective_and_solver(point: Point, tally: Tally) -> tuple[Objective, Solver]:
-    solver = Solver(point["effort"], point["backend"], Settings(**point["settings"]), tally)
+def objective_and_solver(point: Point) -> tuple[Objective, Solver]:
+    solver = Solver(point["effort"], point["backend"], Settings(**point["settings"]))
     return objective_from_dict(point["objective"]), solver
 
 
-def solve_point(point: Point, scenario: Scenario, rivals: list[Solution], tally: Tally) -> Solution:
-    objective, solver = objective_and_solver(point, tally)
-    return solve_with(solver, Variant(scenario, objective), point["problem"], rivals, point.get("method"))
+def built_in_of(point: Point, rivals: Sequence[Records] = ()) -> BuiltIn:
+    """The scheme of a point, given the records of its rivals."""
+
+    def solutions(draw: int) -> list[Solution]:
+        return [Solution.from_dict(rival[draw]["solution"]) for rival in rivals]
+
+    return BuiltIn(point["problem"], point.get("method"), *objective_and_solver(point), solutions)
 
 
-def built_in_record(point: Point, draw: int, scenario: Scenario, rivals: list[Record]) -> Record:
-    """Solve and time one draw. The rivals' solutions help to make this one, so their time counts too."""
-    restricted = [Solution.from_dict(rival["solution"]) for rival in rivals]
-    modules = len(sys.modules)
-    with Stopwatch() as watch:
-        solution = solve_point(point, scenario, restricted, Tally())
-    if len(sys.modules) > modules:  # it had to load more, such as CVXPY to fall back on
-        with Stopwatch() as watch:
-            solution = solve_point(point, scenario, restricted, Tally())
-    times: dict[str, float] = {}
-    for name, own in (("seconds", watch.seconds), ("wall_seconds", watch.wall_seconds)):
-        # A rival's own rivals are among this point's, so each is counted once.
-        total = own + sum(float(rival.get(f"{name}_alone", "nan")) for rival in rivals)
-        times |= {name: total, f"{name}_alone": own}
-    return record_of(draw, scenario, solution, solution.measures) | for_json(**times)
+def solve_point(point: Point, scenario: Scenario, tally: Tally) -> Solution:
+    """Solve a point without its rivals, and without timing it."""
+    return built_in_of(point).solve(scenario, tally, [])
 
 
-def record_of(draw: int, scenario: Scenario, solution: Solution, measures: dict[str, float]) -> Record:
-    return {
+def record_of(draw: int, scenario: Scenario, judged: Judged, rivals: Sequence[Records]) -> Record:
+    """A draw's result as plain data. The rivals' solutions helped to make it, so their time counts too."""
+    solution, miss = judged.solution, judged.miss
+    record = {
         "draw": draw,
         "cloud_cycles": _cloud_cycles(scenario, solution.allocation or solution.attempt),
         "solution": compact_dict(solution),
         "present": scenario.is_present.tolist(),
-        "measures": for_json(**measures),
+        "measures": for_json(**judged.measures),
+        "depends_on_history": judged.depends_on_history,
     }
+    for name, own in (("seconds", judged.seconds), ("wall_seconds", judged.wall_seconds)):
+        # A rival's own rivals are among this point's, so each is counted once.
+        total = own + sum(float(rival[draw].get(f"{name}_alone", "nan")) for rival in rivals)
+        record |= for_json(**{name: total, f"{name}_alone": own})
+    if miss:
+        record |= for_json(violation=miss.violation, attempt_energy=miss.energy)
+        if miss.if_tolerated:
+            record["if_tolerated"] = replace(miss.if_tolerated, allocation=None).to_dict()
+    return record
 
 
 def for_json(**numbers: float) -> dict[str, float | str]:
