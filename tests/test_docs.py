@@ -109,28 +109,31 @@ def test_the_study_in_the_config_page_is_valid(tmp_path):
     assert len(plan_jobs([tmp_path / "study.yaml"]).plan.entries["power"]) == 6
 
 
-@pytest.mark.parametrize(
-    ("group", "claims"),
-    [
-        (groups.HOLDS, "bandwidth-trend all-offload selection-trend heavy-at-edge cloud-trend"),
-        (groups.OMITTED, "saving-narrow-uplink none-offload saving-local"),
-        (
-            groups.CHANGED,
-            "snr iterations algorithm-gain saving-equal scheme-order saving-trend cloud-compensates "
-            "cooperation-trend",
-        ),
-        (groups.UNDECIDED, "saving-equal-cloud selection-count selection-energy"),
-        (
-            groups.FAILS,
-            "path-loss saving-equal-backhaul savings-together cloud-fractions edge-saving hybrid-gain "
-            "cooperation-10M cooperation-100M cooperation-10G",
-        ),
-    ],
-)
-def test_the_summaries_in_prose_rest_on_the_committed_verdicts(group, claims):
-    """If a rebuild changes one of these, the README and verdicts.md must change too."""
-    table = pd.read_csv(ROOT / "figures" / "claims.csv")
-    assert table.loc[table["group"] == group, "id"].tolist() == claims.split()
+def in_readme(pattern):
+    found = re.search(pattern, " ".join((ROOT / "README.md").read_text().split()))
+    assert found, f"The README no longer says {pattern!r}; check its new words here."
+    return found[1]
+
+
+def test_the_readme_names_the_figures_that_are_infeasible_as_printed():
+    named = re.findall(r"\d+", in_readme(r"Figs\. ([\d, and]+) cannot meet their deadlines as printed"))
+    table = pd.read_csv(ROOT / "figures" / "readings.csv")
+    infeasible = table.query("reading == 'as-printed' and verdict == 'infeasible as stated'")
+    assert {f"Fig. {number}" for number in named} == set(infeasible["where"])
+
+
+def test_the_readmes_numbers_that_do_not_hold_are_those_of_the_verdicts():
+    table = pd.read_csv(ROOT / "figures" / "claims.csv").assign(fails=lambda t: t["group"] == groups.FAILS)
+    is_number = table["published"].str.contains(r"\d")
+    numbers, trends = table[is_number], table[~is_number]
+    examples = in_readme(r"Most trends hold.*? Half of the numbers do not,\W+such as (.*?)\. - ")
+    assert trends["group"].isin([groups.HOLDS, groups.CHANGED]).mean() > 0.5
+    assert numbers["fails"].mean() == pytest.approx(0.5, abs=0.05)
+    named = re.findall(r"(all of )?(Fig\. \d+)'s( \d+%)?", examples)
+    assert len(named) == examples.count("Fig.") > 0
+    for all_of, figure, value in named:
+        meant = numbers[(numbers["where"] == figure) & numbers["published"].str.endswith(value.strip())]
+        assert len(meant) and (all if all_of or value else any)(meant["fails"])
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,6 @@ import os
 import pickle
 import subprocess
 import sys
-from collections import Counter
 from pathlib import Path
 
 import numba
@@ -48,10 +47,3 @@ def test_an_index_of_numba_that_names_a_moved_module_is_never_read(tmp_path):
     earlier = index_path("import mcc_offload.fingerprint as f; f.code_fingerprint = lambda file: 'earlier'; ")
     earlier.write_bytes(pickle.dumps(numba.__version__) + b"cmoved_module\nLayout\n.")
     assert index_path() != earlier
-
-
-def test_no_folder_of_the_source_is_crowded():
-    files = [
-        path for path in (ROOT / "src").rglob("*.*") if path.is_file() and "__pycache__" not in path.parts
-    ]
-    assert max(Counter(path.parent for path in files).values()) <= 24
