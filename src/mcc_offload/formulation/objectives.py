@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from mcc_offload.arrays import Floats
+from mcc_offload.errors import InputError
 from mcc_offload.model.exact import Energy, Evaluation
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.solvers.program import Row, scaled
@@ -95,6 +96,10 @@ class LongestLatency(Objective):
 
 
 def objective_from_dict(stored: Mapping[str, Any]) -> Objective:
-    """The inverse of `Objective.to_dict`."""
-    kinds = {kind.name: kind for kind in Objective.__subclasses__()} | {Objective.name: Objective}
-    return kinds[stored["name"]](stored["counted_energy"], stored["weight"])
+    """Rebuild an objective from its `to_dict`. Of the classes with its name, the least derived one counts."""
+    kinds = [Objective]
+    for kind in kinds:  # which grows by each one's subclasses
+        if kind.name == stored["name"]:
+            return kind(stored["counted_energy"], stored["weight"])
+        kinds += kind.__subclasses__()
+    raise InputError(f"objective: '{stored['name']}' is unknown; import the file that defines it")
