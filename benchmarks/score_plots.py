@@ -9,11 +9,12 @@ from matplotlib.lines import Line2D
 
 from mcc_offload.bench.names import SUITES_OF
 from mcc_offload.plots import style
+from mcc_offload.plots.parts import hollow_handle
 
-# The README's two suites, each with its title and our method.
+# The README's two suites, with their titles.
 _OVERVIEW = {
-    "devices-v1": ("The paper's problem, 12 phones (devices-v1)", "joint"),
-    "offload-dense-v1": ("Who offloads and where, 12 phones (offload-dense-v1)", "offload"),
+    "devices-v1": "The paper's problem, 12 phones",
+    "offload-dense-v1": "Who offloads and where, 12 phones",
 }
 # Their labels would lie on others. The full picture has them.
 _CROWDING = ("equal-cloud", "equal-backhaul", "lookup")
@@ -37,12 +38,8 @@ def plot_scores(scores: pd.DataFrame) -> Figure:
         handles = [Line2D([], [], label=name, **_marks(look)) for name, look in looks.items()]
         if len(panels) > len(suites):
             panels[-1].set_axis_off()
-            hollow = Line2D(
-                [], [], label="hollow: has outages", color=style.GREY, marker="o", mfc="white", ls=""
-            )
-            panels[-1].legend(handles=[*handles, hollow], loc="center", labelspacing=0.25).set_in_layout(
-                False
-            )
+            handles.append(hollow_handle("hollow: has outages"))
+            panels[-1].legend(handles=handles, loc="center", labelspacing=0.25).set_in_layout(False)
         else:
             part.legend(handles=handles, loc="outside upper center", ncols=len(handles))
         part.supxlabel(f"Processor time, as a multiple of that of {problem}")
@@ -70,9 +67,8 @@ def _marks(look: style.Look) -> dict[str, Any]:
 def plot_overview(scores: pd.DataFrame) -> Figure:
     """One suite of each problem, with each method's name beside its point."""
     figure = Figure((style.PAGE_WIDTH, 2.7))
-    for axes, (suite, (title, ours)) in zip(
-        figure.subplots(1, 2, sharey=True), _OVERVIEW.items(), strict=True
-    ):
+    for axes, (suite, title) in zip(figure.subplots(1, 2, sharey=True), _OVERVIEW.items(), strict=True):
+        ours = next(problem for problem, suites in SUITES_OF.items() if suite in suites)
         own = scores[(scores["suite"] == suite) & ~scores["scheme"].isin(_CROWDING)].dropna(subset="gap")
         plain = style.Look("", style.GREY, "o", "")
         looks = dict.fromkeys(own["scheme"], plain) | {ours: plain._replace(color=style.BLUE, marker="D")}
@@ -85,7 +81,7 @@ def plot_overview(scores: pd.DataFrame) -> Figure:
             look = {"ha": side, "va": "center", "color": style.BLUE if is_ours else "black"}
             axes.annotate(name, place, offset, textcoords="offset points", **look)
         left, right = axes.get_xlim()
-        axes.set(title=title, xlabel=f"Processor time, as a multiple of that of {ours}")
+        axes.set(title=f"{title} ({suite})", xlabel=f"Processor time, as a multiple of that of {ours}")
         axes.set_xlim(left / 2, right * 1.8)
     figure.axes[0].set_ylabel("Mean gap to the best known (%)")
     shown = scores[scores["suite"].isin(_OVERVIEW)]

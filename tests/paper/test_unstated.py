@@ -83,3 +83,8 @@ def test_the_map_is_planned_only_for_what_fits():
     assert "saving-local" not in plan.unstated_claims
     with pytest.raises(InputError, match="the tasks of fig4 are random"):
         plan_jobs(arguments={"unstated": {"claims": ["saving-equal"]}})
+
+
+def test_the_picture_shades_the_range_that_each_criterion_judged_by():
+    bands = [axes.patches[0].get_bbox().intervaly.tolist() for axes in plot_unstated(mapped(), CLAIMS).axes]
+    assert bands == [[73, 93], [-0.25, 0.25]]

@@ -127,9 +127,13 @@ def handles_of(looks: Sequence[Look], shown: pd.DataFrame) -> list[Artist]:
         why = (
             "Feasible draws only" if partial["measure"].map(needs_a_solution).all() else "Some draws missing"
         )
-        hollow = {"marker": "o", "color": GREY, "linestyle": "", "markerfacecolor": "white"}
-        handles.append(Line2D([], [], label=why, **hollow))  # type: ignore[arg-type]
+        handles.append(hollow_handle(why))
     return handles
+
+
+def hollow_handle(label: str) -> Line2D:
+    """Make the legend's entry that says what a hollow marker means."""
+    return Line2D([], [], label=label, marker="o", color=GREY, linestyle="", markerfacecolor="white")
 
 
 def published_handle() -> Line2D:

@@ -16,7 +16,7 @@ from mcc_offload.paper.figures.task_draws import plot_task_draws
 from mcc_offload.paper.figures.unstated import plot_unstated
 from mcc_offload.paper.plan.keys import Claim, Setting
 from mcc_offload.paper.verdicts import tables
-from mcc_offload.paper.verdicts.unstated import answer, unstated_table, with_conditions
+from mcc_offload.paper.verdicts.unstated import CRITERION, answer, unstated_table, with_conditions
 from mcc_offload.plots.render import save_all
 from mcc_offload.study.tables.tables import read_table
 
@@ -28,7 +28,7 @@ def render_claims(
     unstated: dict[str, Any] | None,
     results: Path,
     files: Mapping[str, str],
-    by_deadline: str | None = None,
+    by_deadline: str | None,
 ) -> None:
     """Judge every claim, and write the tables and pictures of the verdicts.
 
@@ -66,7 +66,7 @@ def _mapped(unstated: dict[str, Any], source: Path) -> tuple[pd.DataFrame, dict[
 
 def render_unstated(unstated: dict[str, Any], source: Path, files: Mapping[str, str]) -> None:
     mapped, claims = _mapped(unstated, source)
-    write_csv(Path(files["csv"]), mapped)
+    write_csv(Path(files["csv"]), mapped.drop(columns=CRITERION))
     save_all(plot_unstated(mapped, claims), (files["pdf"], files["png"]), for_print=True)
     print(answer(mapped))
 

@@ -3,6 +3,7 @@
 import math
 import textwrap
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -12,8 +13,9 @@ from matplotlib.patches import Patch
 from mcc_offload.paper.figures.looks import with_units_attached
 from mcc_offload.paper.plan.keys import Claim
 from mcc_offload.paper.verdicts.case import MOST_DRAWS
+from mcc_offload.paper.verdicts.unstated import CRITERION, budget_text
 from mcc_offload.plots import style
-from mcc_offload.plots.parts import add_legend
+from mcc_offload.plots.parts import add_legend, hollow_handle
 from mcc_offload.plots.style import Look
 
 _COLUMNS = 3
@@ -33,11 +35,10 @@ def plot_unstated(mapped: pd.DataFrame, claims: dict[str, Claim]) -> Figure:
     for number, (name, claim) in enumerate(shown.items(), 1):
         axes = figure.add_subplot(rows, _COLUMNS, number)
         _draw_claim(axes, claim, mapped[mapped["id"] == name], looks, draws)
-    hollow = f"Over {1 - MOST_DRAWS:.0%} of the draws have no solution"
     handles = [
         *(Line2D([], [], label=look.label, **look.line()) for look in (*looks.values(), _PUBLISHED)),
         Patch(facecolor=_CRITERION, label="Near enough to count"),
-        Line2D([], [], label=hollow, marker="o", color=style.GREY, linestyle="", markerfacecolor="white"),
+        hollow_handle(f"Over {1 - MOST_DRAWS:.0%} of the draws have no solution"),
     ]
     note = f"Means of {draws} channel draws, with 95% intervals. We tried these budgets after the fact."
     add_legend(figure, handles, note)
@@ -46,10 +47,12 @@ def plot_unstated(mapped: pd.DataFrame, claims: dict[str, Claim]) -> Figure:
 
 def _draw_claim(axes: Axes, claim: Claim, rows: pd.DataFrame, looks: dict[float, Look], draws: int) -> None:
     published = abs(claim.value[0])
-    reach = claim.limit[0] if claim.limit else 0.0
-    if claim.test == "all_offload":  # its limit is a least value, and not a distance
-        reach = published - reach
-    axes.axhspan(published - reach, published + reach, color=_CRITERION, linewidth=0, zorder=0)
+    least, most = rows[CRITERION].max()
+    # A range that is open on one side is shaded as far there as on the other.
+    band = np.nan_to_num(
+        [least, most], nan=published, neginf=2 * published - most, posinf=2 * published - least
+    )
+    axes.axhspan(*band, color=_CRITERION, linewidth=0, zorder=0)
     axes.axhline(published, **_PUBLISHED.line())
     for bandwidth, own in rows.groupby("bandwidth"):
         look, few = looks[bandwidth], own["draws"] < MOST_DRAWS * draws
@@ -63,6 +66,6 @@ def _draw_claim(axes: Axes, claim: Claim, rows: pd.DataFrame, looks: dict[float,
         subject = "Extra energy (%)" if claim.value[0] < 0 else "Energy saving (%)"
     axes.set(xscale="log", xlabel="Power budget (J/symbol)", ylabel=subject)
     axes.set_xlim(rows["power"].min() / 1.6, rows["power"].max() * 1.6)
-    axes.xaxis.set_major_formatter(lambda power, _: f"{power:.0e}".replace("e-0", "e-"))
+    axes.xaxis.set_major_formatter(lambda power, _: budget_text(power, ".0e"))
     axes.xaxis.set_minor_formatter("")
     axes.set_title(textwrap.fill(with_units_attached(f"{claim.where}: {claim.statement}"), 42))

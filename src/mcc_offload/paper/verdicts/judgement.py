@@ -78,6 +78,7 @@ class Finding(NamedTuple):
     unit: str
     reason: str
     tried: int = 0  # task draws, with those that did not fit the paper's statements
+    criterion: Range = (np.nan, np.nan)  # that a claim of one published number must meet
 
 
 class Undecidable(Exception):

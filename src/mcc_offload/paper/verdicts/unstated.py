@@ -10,6 +10,7 @@ from mcc_offload.paper.verdicts.case import Case
 from mcc_offload.paper.verdicts.judgement import Finding, joined
 from mcc_offload.paper.verdicts.tables import FORMAT_VERSION, columns_of, decide
 
+CRITERION = ["least", "most"]  # the columns with the range that counts, which the picture shades
 _MISSES = ("undecided", "not reproduced", "ruled out", "infeasible as stated")
 
 
@@ -29,7 +30,8 @@ def unstated_table(
         return decide(case(claim, *(case(claims[name]) for name in claim.others if name in claims)), False)
 
     for setting, (name, claim) in product(settings, claims.items()):
-        columns = columns_of(claim, decided(claim, setting, False))
+        finding = decided(claim, setting, False)
+        columns = columns_of(claim, finding) | dict(zip(CRITERION, finding.criterion, strict=True))
         holds = decided(claim, setting, True).verdict == "reproduced"
         rows.append({"id": name, **setting._asdict(), **columns, "holds": holds})
     return pd.DataFrame(rows).drop(columns="interval").assign(format_version=FORMAT_VERSION)
@@ -81,8 +83,13 @@ def _in_words(flags: pd.Series) -> str:
     return f"with {' or '.join(runs)} J/symbol"
 
 
+def budget_text(power: float, form: str = "g") -> str:
+    """Write a power budget with a short exponent, as in 1e-6."""
+    return format(power, form).replace("e-0", "e-")
+
+
 def _span(values: Sequence[float]) -> str:
-    return " to ".join(dict.fromkeys(f"{end:g}".replace("e-0", "e-") for end in (values[0], values[-1])))
+    return " to ".join(dict.fromkeys(map(budget_text, (values[0], values[-1]))))
 
 
 def answer(mapped: pd.DataFrame) -> str:

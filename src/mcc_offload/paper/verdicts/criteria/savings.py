@@ -78,7 +78,7 @@ def saving(case: Case) -> Finding:
     elif verdict == "reproduced" and _on_easy_draws(case, found):
         verdict, few = "undecided", f"Only {found.draws} of {len(case.rows())} draws have both solutions."
     reason = joined(stated(subject, found, "%"), opposite, placing, bound, unlike, few)
-    return Finding(verdict, [found], "%", reason)
+    return Finding(verdict, [found], "%", reason, criterion=criterion)
 
 
 def _on_easy_draws(case: Case, found: Measured) -> bool:

@@ -29,7 +29,7 @@ def _everywhere(
     where = f"{worst[0]:g} s" + f" and {worst[1]}" * bool(worst[1])
     count = f"The criterion is clearly met at {verdicts.count('reproduced')} of {len(found)} points."
     reason = joined(stated(f"{subject}, at {where},", found[worst], unit), count * (len(found) > 1))
-    return Finding(harshest(verdicts), [found[worst]], unit, reason)
+    return Finding(harshest(verdicts), [found[worst]], unit, reason, criterion=criterion)
 
 
 def _users(case: Case, places: list[Place]) -> dict[Place, Measured]:

@@ -59,4 +59,5 @@ def iterations(case: Case) -> Finding:
     found, (least, most) = case.measure(np.median, case.feasible_rows()["iterations"]), case.claim.limit
     published = case.claim.value[0]
     reason = joined(stated("the number of iterations", found), placed(found, published))
-    return Finding(judge(found, (least, most), published), [found], "iterations", reason)
+    criterion = least, most
+    return Finding(judge(found, criterion, published), [found], "iterations", reason, criterion=criterion)
