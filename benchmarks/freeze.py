@@ -10,8 +10,8 @@ import typer
 from mcc_offload import Scenario, Settings, Solution, solve
 from mcc_offload.bench.arrays import stacked
 from mcc_offload.bench.files import write_arrays
-from mcc_offload.bench.networks import Networks
-from mcc_offload.bench.suite import BEST, DRAWS, file_of
+from mcc_offload.bench.recipe import SuiteKeys
+from mcc_offload.bench.suite import BEST, DRAWS, file_of, recipe_of
 from mcc_offload.io.atomic import write_text
 
 
@@ -32,10 +32,10 @@ def searches(scenario: Scenario, problem: str, max_nodes: int) -> list[Solution]
     return found
 
 
-def cases(networks: Networks, max_nodes: int) -> Iterator[Case]:
+def cases(recipe: SuiteKeys, max_nodes: int) -> Iterator[Case]:
     """The draws on which a feasible allocation is found, in order."""
     for draw in count():
-        found = searches(scenario := networks.draw(draw), networks.keys.problem, max_nodes)
+        found = searches(scenario := recipe.draw(draw), recipe.problem, max_nodes)
         if not (feasible := [one for one in found if one.feasible]):
             print(f"draw {draw} is left out: {found[0].message}")
             continue
@@ -47,7 +47,7 @@ def cases(networks: Networks, max_nodes: int) -> Iterator[Case]:
 def main(name: str, max_nodes: int = Settings.max_nodes) -> None:
     if (table := file_of(name, "csv")).exists():
         raise typer.BadParameter(f"{name} is frozen; a changed suite needs a new name")
-    frozen = list(islice(cases(Networks(file_of(name, "yaml")), max_nodes), DRAWS))
+    frozen = list(islice(cases(recipe_of(name), max_nodes), DRAWS))
     best = stacked(vars(case.best.allocation) for case in frozen)
     arrays = stacked(vars(case.scenario) for case in frozen) | {BEST + key: best[key] for key in best}
     write_arrays(file_of(name, "npz"), arrays)

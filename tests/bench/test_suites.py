@@ -10,8 +10,7 @@ from seats_checker import seat_faults
 
 from mcc_offload import InputError, load_suite, solve
 from mcc_offload.bench.names import SUITES
-from mcc_offload.bench.networks import Networks
-from mcc_offload.bench.suite import file_of, first_draws, judged_answers
+from mcc_offload.bench.suite import file_of, first_draws, judged_answers, recipe_of
 
 RELEASED_WITH_CHECKSUMS = ("small-v1", "fifteen-v1", "tight-v1", "hexagonal-v1")
 COVARIANCES = ("uplink_covariance", "downlink_covariance")
@@ -106,7 +105,7 @@ def test_a_clash_and_a_split_task_are_outages():
 @pytest.mark.parametrize("name", SUITES)
 def test_training_draws_are_of_the_stored_kind_and_never_scored(name):
     suite = load_suite(name)
-    again = Networks(file_of(name, "yaml")).draw(suite.draws[3])
+    again = recipe_of(name).draw(suite.draws[3])
     for field, stored in vars(suite.scenarios[3]).items():
         if stored is not None:
             np.testing.assert_allclose(getattr(again, field), stored, rtol=1e-3, err_msg=field)

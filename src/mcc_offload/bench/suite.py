@@ -20,8 +20,10 @@ from mcc_offload.arrays import Flags, Floats
 from mcc_offload.bench.answer_arrays import answers_in
 from mcc_offload.bench.arrays import unstacked
 from mcc_offload.bench.names import full_name
-from mcc_offload.bench.networks import Networks
+from mcc_offload.bench.recipe import SuiteKeys
 from mcc_offload.errors import InputError, naming
+from mcc_offload.io.text import read_mapping
+from mcc_offload.io.validation import validate
 from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.problems.judge import rules_of
@@ -86,7 +88,7 @@ class Suite:
         if count > MAX_DRAWS:
             raise InputError(f"count: must be at most {MAX_DRAWS}; take more in parts, with `start`")
         first = FIRST_TRAINING_DRAW + int(start)
-        return [_networks_of(self.name).draw(number) for number in range(first, first + count)]
+        return [recipe_of(self.name).draw(number) for number in range(first, first + count)]
 
     def score(self, answers: Iterable[Any] | Mapping[str, Any] | str | os.PathLike[str]) -> "pd.DataFrame":
         """Judge an answer for each of `scenarios`.
@@ -124,8 +126,8 @@ def first_draws(name: str, count: int) -> Suite:
     best = {key.removeprefix(BEST): arrays.pop(key) for key in list(arrays) if key.startswith(BEST)}
     return Suite(
         name,
-        about=_networks_of(name).keys.about,
-        problem=_networks_of(name).keys.problem,
+        about=recipe_of(name).about,
+        problem=recipe_of(name).problem,
         scenarios=[Scenario(**fields) for fields in unstacked(arrays)],
         draws=[int(row["draw"]) for row in rows],
         best_known=np.array([float(row["best_known"]) for row in rows]),
@@ -136,8 +138,8 @@ def first_draws(name: str, count: int) -> Suite:
 
 
 @cache
-def _networks_of(name: str) -> Networks:
-    return Networks(file_of(name, "yaml"))
+def recipe_of(name: str) -> SuiteKeys:
+    return validate(SuiteKeys, read_mapping(file_of(name, "yaml")))
 
 
 def judged_answers(suite: Suite, answers: Any) -> list[Judged]:

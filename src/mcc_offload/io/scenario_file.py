@@ -13,18 +13,17 @@ from mcc_offload.io.channels.file import (
     RECIPROCAL,
     Draws,
     Layout,
-    Origin,
     given_channels,
     read_channels,
 )
 from mcc_offload.io.channels.keys import DrawnChannels, LayoutKeys
 from mcc_offload.io.named_files import anchored, named_files, naming_tables
-from mcc_offload.io.plausible import warn_if_implausible
+from mcc_offload.io.networks import Networks
 from mcc_offload.io.scenario_keys import NetworkKeys, ScenarioKeys, expanded
 from mcc_offload.io.text import as_plain_data, read_mapping
 from mcc_offload.io.validation import validate
-from mcc_offload.model.channels import Channels, draw_channels
-from mcc_offload.model.recipe import build_scenario, presence, with_screened_tasks
+from mcc_offload.model.channels import Channels
+from mcc_offload.model.recipe import presence
 from mcc_offload.model.scenario import Scenario
 
 _ARRAYS = (*DIRECTIONS, "gain")
@@ -43,8 +42,7 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
     Raises:
         InputError: The file cannot be used. The message names the file, the key and the cause.
     """
-    with naming(path):
-        return _scenario(_keys_in(Path(path)))
+    return networks_of(os.fspath(path)).first
 
 
 def make_scenario(**keys: Any) -> Scenario:
@@ -69,7 +67,15 @@ def make_scenario(**keys: Any) -> Scenario:
         >>> scenario.shape, scenario.cloud_capacity
         ((3, 2), 40000000000.0)
     """
-    if keys.get("deadline", 0) is None:  # in a file this is a value that was lost, but here it is meant
+    return networks_of(keys).first
+
+
+def networks_of(scenario: str | os.PathLike[str] | Mapping[str, Any]) -> Networks:
+    """All the draws of a scenario file, or of the keys of `make_scenario`."""
+    if not isinstance(scenario, Mapping):
+        with naming(scenario):
+            return _networks(_keys_in(Path(scenario)))
+    if (keys := dict(scenario)).get("deadline", 0) is None:  # in a file a lost value, but here it is meant
         keys["deadline"] = "none"
     channels = keys.get("channels")
     if isinstance(channels, tuple | list) and len(channels) == 2:
@@ -82,8 +88,8 @@ def make_scenario(**keys: Any) -> Scenario:
         del keys["channels"]
         with naming("channels"):
             draws = given_channels(channels, _layout_of_arrays(channels))
-        return _scenario(as_plain_data(keys), draws)
-    return _scenario(as_plain_data(keys))
+        return _networks(as_plain_data(keys), draws)
+    return _networks(as_plain_data(keys))
 
 
 def input_files(path: Path) -> list[Path]:
@@ -114,22 +120,15 @@ def _layout_of_arrays(channels: Mapping[str, Any]) -> Layout:
     return validate(LayoutKeys, as_plain_data(others) | words).layout()
 
 
-def _scenario(data: dict[str, Any], draws: Draws | None = None) -> Scenario:
+def _networks(data: dict[str, Any], draws: Draws | None = None) -> Networks:
     """`draws` are the channels, if they were given as arrays."""
-    keys = validate(NetworkKeys, data)
+    keys, source = validate(NetworkKeys, data), "channels"
     with naming_tables(expanded(data)):
-        channels, origin = (_single_draw(draws, keys, "channels"), draws.origin) if draws else _channels(keys)
-        warn_if_implausible(keys, channels, origin)
-        return build_scenario(with_screened_tasks(keys.recipe(), channels), channels)
-
-
-def _channels(keys: ScenarioKeys) -> tuple[Channels, Origin | None]:
-    with naming("channels"):
-        if isinstance(keys.channels, DrawnChannels):
-            return draw_channels(**keys.channels.arguments()), None
-        path, layout = keys.channel_file()
-        draws = read_channels(path, layout)
-    return _single_draw(draws, keys, f"channels: {path}"), draws.origin
+        if not isinstance(keys.channels, DrawnChannels):
+            path, layout = keys.channel_file()
+            with naming(source):
+                draws, source = read_channels(path, layout), f"channels: {path}"
+        return Networks(keys, _single_draw(draws, keys, source), draws.origin) if draws else Networks(keys)
 
 
 def _single_draw(draws: Draws, keys: ScenarioKeys, source: str) -> Channels:

@@ -13,9 +13,12 @@ from mcc_offload.io.channels.keys import DrawnChannels, FileChannels, names_file
 from mcc_offload.io.csv.tables import names_table, read_flags
 from mcc_offload.io.units import Watts
 from mcc_offload.io.validation import POWER, Count, Index, Keys, quantity
+from mcc_offload.model.recipe import RANGED
 from mcc_offload.model.scenario import PER_CELL, PER_USER, SWITCHES, checked_presence
 
 Bits = Annotated[float, *quantity("bit")]
+Cycles = Annotated[float, *quantity("cycle")]
+Seconds = Annotated[float, *quantity("s")]
 BitRate = Annotated[float, *quantity("bit/s")]
 Bandwidth = Annotated[float, *quantity("Hz")]
 TaskBits = Annotated[Any, *quantity("bit", depth=2, zero=True)]
@@ -68,25 +71,43 @@ class HopKeys(Keys):
 
 
 class DrawnTasks(Keys):
-    """How `input_bits` and `output_bits` are drawn when they are left out."""
+    """How each user's task is drawn, from uniform ranges that are independent of each other."""
 
     min_bits: Bits = 1e5
-    """Lower end of the uniform range."""
+    """Lower end of the range of `input_bits`, and of `output_bits` unless they have their own."""
     max_bits: Bits = 1e6
-    """Upper end of the uniform range."""
+    """Its upper end. Bits are drawn only if they are left out."""
     seed: Index = 0
     """Seed of the tasks."""
     draw: Index = 0
     """Which of the seed's draws to take."""
     redraw: bool = False
     """In a study, draw new tasks for each channel draw."""
-    max_equal_floor: Annotated[float, *quantity("s")] | None = None
+    max_equal_floor: Seconds | None = None
     """Skip task draws until the wired floor under equal allocation is below this."""
+    min_cycles: Cycles | None = None
+    """Lower end of a range of `cycles`, in place of `cycles_per_bit`."""
+    max_cycles: Cycles | None = None
+    """Its upper end."""
+    min_output_bits: Bits | None = None
+    """Lower end of a range of `output_bits`."""
+    max_output_bits: Bits | None = None
+    """Its upper end."""
+    output_per_input: Annotated[float, *quantity("", zero=True)] | None = None
+    """Sets `output_bits` to this multiple of `input_bits`."""
+    min_deadline: Seconds | None = None
+    """Lower end of a range of `deadline`."""
+    max_deadline: Seconds | None = None
+    """Its upper end."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        if self.min_bits > self.max_bits:
-            raise ValueError("min_bits is above max_bits")
+        for key in RANGED.values():
+            least, most = getattr(self, f"min_{key}"), getattr(self, f"max_{key}")
+            if (least is None) != (most is None):
+                raise ValueError(f"min_{key} and max_{key} are a range, so give both")
+            if least and least > most:
+                raise ValueError(f"min_{key} is above max_{key}")
         if self.redraw and self.max_equal_floor:
             raise ValueError("max_equal_floor picks one task draw, so it cannot go with redraw")
         return self
@@ -234,7 +255,7 @@ class ScenarioKeys(Keys):
     def recipe(self) -> dict[str, Any]:
         """Plain data for `build_scenario`."""
         recipe = self.model_dump(include=set(ScenarioKeys.model_fields) - {"channels", "noise_figure"})
-        recipe |= self.bandwidths()
+        recipe |= self.bandwidths() | ({"deadline": None} if self.tasks.min_deadline else {})
         recipe |= {key: _per_symbol(getattr(self, key), recipe[band]) for key, band in _BANDWIDTH_OF.items()}
         recipe["noise_psd"] = self._noise_density() * 10 ** (min(self.noise_figure, 600) / 10)
         if isinstance(self.channels, DrawnChannels) and (drawn := self.channels.present()):

@@ -9,9 +9,12 @@ from mcc_offload.arrays import Flags, Floats
 from mcc_offload.errors import InputError
 from mcc_offload.model.channels import Channels
 from mcc_offload.model.scenario import PER_USER, Scenario, checked_array, checked_presence
+from mcc_offload.model.streams import Stream, generators
 from mcc_offload.model.wired import equal_shares, latency_floor, wired_stages
 
 Recipe = dict[str, Any]  # the keys of a scenario file, in SI numbers
+# The fields that can be drawn, in the order of their drawing, and their keys after `min_` and `max_`.
+RANGED = {"input_bits": "bits", "output_bits": "output_bits", "cycles": "cycles", "deadline": "deadline"}
 _TASK_DRAWS_TO_TRY = 1000
 
 
@@ -22,24 +25,33 @@ def build_scenario(recipe: Recipe, channels: Channels, draw: int = 0) -> Scenari
     values = {
         field.name: recipe[field.name] for field in fields(Scenario) if recipe.get(field.name) is not None
     }
-    drawn = uniform_tasks(
-        shape,
-        min_bits=tasks["min_bits"],
-        max_bits=tasks["max_bits"],
-        seed=tasks["seed"],
-        draw=tasks["draw"] + (draw if tasks["redraw"] else 0),
-    )
-    for name, bits in zip(("input_bits", "output_bits"), drawn, strict=True):
-        values.setdefault(name, bits)
+    values = _drawn_tasks(recipe, shape, tasks["draw"] + (draw if tasks["redraw"] else 0)) | values
     present = values["present"] = presence(values.get("present"), channels)
     arrays = channels._asdict()
     if (filed := arrays.pop("filed")) is not None:
         values |= {name: _in_places(name, values[name], filed) for name in PER_USER if name in values}
-    if "cycles" not in values:
-        values["cycles"] = recipe["cycles_per_bit"] * checked_array(
-            "input_bits", values["input_bits"], shape, present
+    bits = checked_array("input_bits", values["input_bits"], shape, present)
+    values.setdefault("cycles", recipe["cycles_per_bit"] * bits)
+    if tasks.get("output_per_input") is not None:
+        values["output_bits"] = tasks["output_per_input"] * bits
+    return Scenario(**arrays, **values, cells_are_nominal=filed is not None and recipe.get("paired", True))
+
+
+def _drawn_tasks(recipe: Recipe, shape: tuple[int, int], draw: int) -> dict[str, Floats]:
+    """An independent uniform value for each user, of each field that has a range under `tasks`."""
+    tasks, stream = recipe["tasks"], Stream.TASKS
+    ranges = {name: (tasks.get(f"min_{key}"), tasks.get(f"max_{key}")) for name, key in RANGED.items()}
+    if not recipe.get("paired", True):
+        stream = Stream.UNPAIRED_TASKS
+    elif None in ranges["output_bits"]:
+        ranges["output_bits"] = ranges["input_bits"]
+    return {
+        name: generator.uniform(*ends, shape)
+        for (name, ends), generator in zip(
+            ranges.items(), generators(tasks["seed"], stream, draw), strict=False
         )
-    return Scenario(**arrays, **values, cells_are_nominal=filed is not None)
+        if None not in ends
+    }
 
 
 def presence(given: Any, channels: Channels) -> Flags | None:
@@ -88,15 +100,3 @@ def with_screened_tasks(recipe: Recipe, channels: Channels) -> Recipe:
         f"tasks.max_equal_floor: none of {_TASK_DRAWS_TO_TRY} task draws has a floor under {limit:g} s; "
         "raise it or set it to null"
     )
-
-
-_TASK_STREAM = 2  # the channels use 0 and 1
-
-
-def uniform_tasks(
-    shape: tuple[int, int], *, min_bits: float, max_bits: float, seed: int, draw: int
-) -> tuple[Floats, Floats]:
-    """Independent uniform input and output bits, each [cell, user]."""
-    generator = np.random.default_rng([seed, _TASK_STREAM, draw])
-    input_bits, output_bits = generator.uniform(min_bits, max_bits, (2, *shape))
-    return input_bits, output_bits

@@ -13,6 +13,7 @@ from mcc_offload.arrays import Complexes, Flags
 from mcc_offload.errors import InputError, suggestion
 from mcc_offload.io.containers.lookup import Stored
 from mcc_offload.io.containers.nodes import Shape
+from mcc_offload.model.channels import filed_places
 from mcc_offload.model.scenario import CHANNEL_AXES, check_size
 
 DEFAULT_AXES = ("cell", "user", "station", "rx", "tx")
@@ -87,7 +88,7 @@ def arranged(stored: NDArray[Any], sizes: Sizes) -> Complexes:
         array = real + 1j * imaginary
         names.remove("re_im")
     order = [names.index(name) for name in ("draw", "all_users", *_ARRANGED[1:]) if name in names]
-    array, places = array.transpose(order), filed_places(sizes)
+    array, places = array.transpose(order), places_of(sizes)
     if places is None or places.all():
         return np.ascontiguousarray(array, complex).reshape(_whole_shape(sizes))
     whole = np.zeros(_whole_shape(sizes), complex)
@@ -95,12 +96,9 @@ def arranged(stored: NDArray[Any], sizes: Sizes) -> Complexes:
     return whole
 
 
-def filed_places(sizes: Sizes) -> Flags | None:
-    """[cell, user]: the places of `all_users`, who fill cell 0, then cell 1, and so on."""
-    if "all_users" not in sizes:
-        return None
-    _, cells, users, *_ = _whole_shape(sizes)
-    return np.arange(cells * users).reshape(cells, users) < sizes["all_users"]
+def places_of(sizes: Sizes) -> Flags | None:
+    """[cell, user]: the places of `all_users`, if that is an axis."""
+    return filed_places(sizes["all_users"], sizes.get("station", 1)) if "all_users" in sizes else None
 
 
 def _default_axes(stored: Stored) -> Sequence[str]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from mcc_offload.arrays import Complexes, Flags
 from mcc_offload.errors import InputError, naming, warn
-from mcc_offload.io.channels.axes import DECLARE_AXES, arranged, filed_places, gain_axes, named_sizes
+from mcc_offload.io.channels.axes import DECLARE_AXES, arranged, gain_axes, named_sizes, places_of
 from mcc_offload.io.containers.formats import opened
 from mcc_offload.io.containers.lookup import Stored, find, joined, measured, stored_parts
 from mcc_offload.io.containers.nodes import Numbers, Struct
@@ -158,7 +158,7 @@ def _draws(layout: Layout, lookup: Callable[[Source], Stored]) -> Draws:
         remedy = "give `downlink_axes` if their orders differ" if layout.axes else DECLARE_AXES
         raise InputError(f"{origins[1]}, with other {what} than the uplink: {origins[0]}; {remedy}")
     origin = Origin(layout, origins[0], np.isrealobj(array))
-    filed = filed_places(found["uplink"][1]) if of_gains else None
+    filed = places_of(found["uplink"][1]) if of_gains else None
     return Draws(uplink, downlink, origin, filed, uplink_fading, downlink_fading)
 
 

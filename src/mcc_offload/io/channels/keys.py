@@ -9,8 +9,8 @@ from mcc_offload.errors import warn
 from mcc_offload.io.channels.axes import checked_axes
 from mcc_offload.io.channels.file import RECIPROCAL, Layout
 from mcc_offload.io.validation import Count, Index, Keys, quantity
-from mcc_offload.model.hexagonal import MAX_HEXAGONAL_CELLS
 from mcc_offload.model.path_loss import WALFISCH_IKEGAMI_RANGES, walfisch_ikegami_loss
+from mcc_offload.model.places import MAX_HEXAGONAL_CELLS
 from mcc_offload.model.scenario import MAX_STATION_ANTENNAS, MAX_USER_ANTENNAS, check_size
 
 Metres = Annotated[float, *quantity("m")]
@@ -225,6 +225,8 @@ class DrawnChannels(Keys):
     """Computes every loss from a random drop of users; `{}` gives the defaults."""
     rician_factor: Annotated[float, *quantity("ratio", zero=True)] = 0.0
     """Power of the line of sight over that of the scattered paths, also in dB; 0 is Rayleigh fading."""
+    total_users: Count | None = None
+    """In place of `users`: this many in all, each dropped over the whole layout. It needs `resources`."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -298,13 +300,14 @@ class DrawnChannels(Keys):
     def arguments(self) -> dict[str, Any]:
         """For `draw_channels`."""
         common, city = (
-            self._sizes() | self.model_dump(include={"seed", "draw", "rician_factor"}),
+            self._sizes()
+            | self.model_dump(include={"seed", "draw", "rician_factor", "total_users"}, exclude_none=True),
             self.walfisch_ikegami,
         )
         if self.hexagonal:
             if city:
                 city.warn_outside_ranges(self.hexagonal.model_dump(include={"min_distance", "spacing"}))
-            return common | {"hexagonal": self.hexagonal.model_dump() | {"city": city and city.city()}}
+            return common | {"layout": self.hexagonal.model_dump() | {"city": city and city.city()}}
         if city:
             city.warn_outside_ranges(city.model_dump(include=_DISTANCES))
         direct, cross = city.losses() if city else (self.direct_loss, self.cross_loss)

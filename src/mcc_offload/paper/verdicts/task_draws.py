@@ -15,6 +15,7 @@ import pandas as pd
 from mcc_offload.io.atomic import replacing
 from mcc_offload.model.channels import Channels
 from mcc_offload.model.recipe import build_scenario
+from mcc_offload.model.streams import Stream
 from mcc_offload.model.wired import BACKHAUL
 from mcc_offload.paper.plan.task_sampling import Condition, Sampling, points_of
 from mcc_offload.solution import Solution
@@ -23,7 +24,6 @@ from mcc_offload.study.solve.records import Point, scenarios, solve_point
 
 FORMAT_VERSION = 1
 _TRIES_FOR_EACH, _TRIES_FOR_THE_FIRST = 100, 1000
-_PICKING_STREAM = 3  # channels and tasks use 0 to 2
 _NUMBERS = ("energy", "uplink_energy", "downlink_energy", "local_energy", "cloud_time", "backhaul_time")
 Pools = dict[str, list[Channels]]
 
@@ -49,7 +49,7 @@ def sample_tasks(sampling: Sampling, pools: Pools) -> pd.DataFrame:
     for task in range(_TRIES_FOR_EACH * sampling["count"]):
         if task == _TRIES_FOR_THE_FIRST and not kept:
             break
-        picker = np.random.default_rng([_PICKING_STREAM, task])
+        picker = np.random.default_rng([Stream.PICKING, task])
         draws = picker.choice(sampling["pool"], sampling["channels"], replace=False).tolist()
         unmet = (_unmet(condition, task, draws, pools) for condition in sampling["conditions"])
         if rejection := next(filter(None, unmet), None):

@@ -2,10 +2,9 @@
 about: 3 hexagonal cells x 4 users at 23 and 46 dBm, with little backhaul and cloud
 above_least_deadline: 1.2
 least_deadline_under_equal_shares: true
-output_per_input: 0.1
 scenario:
   channels: {cells: 3, users: 4, hexagonal: {spacing: 500 m}, user_antennas: 2, station_antennas: 2, seed: 2017}
-  tasks: {min_bits: 0.1 Mbit, max_bits: 1 Mbit, seed: 2017, redraw: true}
+  tasks: {min_bits: 0.1 Mbit, max_bits: 1 Mbit, output_per_input: 0.1, seed: 2017, redraw: true}
   noise_psd: -174 dBm/Hz
   noise_figure: 7 dB
   uplink_power: 23 dBm

@@ -1,15 +1,16 @@
 # Frozen. A change needs a new name.
 about: 21 users among 7 stations with 2 resources each, 500 m apart
 problem: offload
-users: 21
-uniform: {input_bits: [1.0e+6, 6.0e+6], cycles: [0.5e+9, 2.0e+9]}
+paired: false
 scenario:
   channels:
     cells: 7
+    total_users: 21
     hexagonal: {spacing: 500 m, min_distance: 35 m, loss_at_1km: 140.7 dB, loss_per_decade: 36.7 dB, shadowing: 8 dB}
     user_antennas: 1
     station_antennas: 1
     seed: 2017
+  tasks: {min_bits: 1 Mbit, max_bits: 6 Mbit, min_cycles: 0.5e+9, max_cycles: 2.0e+9, seed: 2017, redraw: true}
   resources: 2
   noise_psd: 1.0e-20 # -100 dBm on a resource
   uplink_power: 20 dBm

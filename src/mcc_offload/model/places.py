@@ -1,12 +1,13 @@
 """Stations on a hexagonal grid, and users dropped among them."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mcc_offload.arrays import Complexes, Floats
 from mcc_offload.errors import InputError
+from mcc_offload.model.path_loss import log_distance_loss, walfisch_ikegami_loss
 
 MAX_HEXAGONAL_CELLS = 19
 _CANDIDATES, _MOST_ROUNDS = 1000, 2000
@@ -30,14 +31,16 @@ def station_places(cells: int, spacing: float) -> Complexes:
 def drop_users(
     cells: int,
     users: int,
-    law: Callable[[Floats], Floats],
     generator: np.random.Generator,
     *,
     spacing: float,
     min_distance: float,
     shadowing: float,
+    city: dict[str, Any] | None,
+    **slope: float,
 ) -> Drop:
     """Users fall uniformly on the hexagons and join the station of least loss, until every cell is full."""
+    law = partial(walfisch_ikegami_loss, **city) if city else partial(log_distance_loss, **slope)
     stations = station_places(cells, spacing)
     places, losses = np.empty(0, complex), np.empty((0, cells))
     for _ in range(_MOST_ROUNDS):
