@@ -7,7 +7,7 @@ import pandas as pd
 from pydantic import BaseModel
 
 from docs.generate.api import meanings
-from mcc_offload.io.channels.keys import DrawnChannels, FileChannels, Hexagonal, WalfischIkegami
+from mcc_offload.io.channels.keys import DrawnChannels, FileChannels, Hexagonal, Map, WalfischIkegami
 from mcc_offload.io.scenario_keys import DrawnTasks, HopKeys, ScenarioKeys
 from mcc_offload.paper.plan import keys as paper_keys
 from mcc_offload.solvers.settings import Settings
@@ -45,10 +45,14 @@ def scenario_reference() -> str:
         "`channels`, drawn": DrawnChannels,
         "`channels.walfisch_ikegami`": WalfischIkegami,
         "`channels.hexagonal`": Hexagonal,
+        "`channels.map`, besides the keys of `hexagonal` for the loss": Map,
         "Each of `backhaul_hops`": HopKeys,
         "`tasks`": DrawnTasks,
     }
-    return "\n\n".join(_table(title, model) for title, model in sections.items())
+    return "\n\n".join(
+        _table(title, model, Hexagonal.model_fields if model is Map else ())
+        for title, model in sections.items()
+    )
 
 
 def config_reference() -> str:

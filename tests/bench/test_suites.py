@@ -108,7 +108,8 @@ def test_training_draws_are_of_the_stored_kind_and_never_scored(name):
     again = recipe_of(name).draw(suite.draws[3])
     for field, stored in vars(suite.scenarios[3]).items():
         if stored is not None:
-            np.testing.assert_allclose(getattr(again, field), stored, rtol=1e-3, err_msg=field)
+            tolerance = 1e-3 if field == "deadline" else 1e-12  # some deadlines come from a solve
+            np.testing.assert_allclose(getattr(again, field), stored, rtol=tolerance, err_msg=field)
     first, second = suite.training(2)
     assert np.array_equal(suite.training(1, start=1)[0].uplink, second.uplink)
     assert len({one.uplink.tobytes() for one in (first, second, *suite.scenarios)}) == 52

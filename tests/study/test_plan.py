@@ -72,21 +72,32 @@ def test_whatever_changes_a_result_changes_its_name(plan, change):
 def test_every_quantity_can_be_swept(plan, quantity):
     values = {
         "min_bits": [1e4, 2e4],
-        "max_bits": [2e6, 3e6],
+        "_bits": [2e6, 3e6],
+        "_cycles": [2e8, 3e8],
         "roof_height": [6, 7],
         "loss": [140, 141],
         "frequency": [1e9, 2e9],
         "distance": [100, 200],
         "spacing": [500, 600],
+        "radius": [500, 600],
         "1km": [130, 140],
     }
+    needs = {
+        "channels.map": "channels: {map: {stations: [[0, 0]], radius: 300}}",
+        "total_users": "resources: 2, channels: {cells: 1}",
+        "_cycles": "tasks: {min_cycles: 1e8, max_cycles: 1e9}",
+        "_output_bits": "tasks: {min_output_bits: 1e5, max_output_bits: 1e7}",
+        "_deadline": "tasks: {min_deadline: 1, max_deadline: 2}",
+    }
     grid = next((grid for word, grid in values.items() if quantity.endswith(word)), [1, 2])
+    keys = ", ".join(["weight: 1", *(keys for word, keys in needs.items() if word in quantity)])
     text = (
         STUDY.replace("deadline", quantity)
         .replace("[0.2, 0.3]", str(grid))
-        .replace("joint, equal", "joint" if quantity == "latency_price" else "weighted")
+        .replace("joint, equal", "offload" if quantity in ("latency_price", "idle_power") else "weighted")
     )
-    assert [entry.x for entry in plan(text + "scenario: {weight: 1}").entries["mine"]] == grid
+    expected = [5.5e5, 1.1e6] if quantity == "tasks.scale" else grid
+    assert [entry.x for entry in plan(text + f"scenario: {{{keys}}}").entries["mine"]] == expected
 
 
 def test_a_later_layer_wins_over_a_shorthand(plan):

@@ -50,4 +50,7 @@ def _renamed(keys: dict[str, Any], rename: Callable[[str], object]) -> dict[str,
         changed["channels"] = rename(channels)
     elif isinstance(channels, dict) and isinstance(channels.get("file"), str):
         changed["channels"] = channels | {"file": rename(channels["file"])}
+    elif isinstance(channels, dict) and isinstance(area := channels.get("map"), dict):
+        files = {key: rename(area[key]) for key in ("stations", "users") if isinstance(area.get(key), str)}
+        changed["channels"] = channels | {"map": area | files}
     return keys | changed

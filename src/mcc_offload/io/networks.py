@@ -23,9 +23,9 @@ class Networks:
         paired: bool = True,
     ) -> None:
         self._own, self._paired = own, paired
-        self._arguments = keys.channels.arguments() if isinstance(keys.channels, DrawnChannels) else {}
+        self._arguments = keys.channel_arguments() if isinstance(keys.channels, DrawnChannels) else {}
         warn_if_implausible(keys, channels := self._channels(0), origin)
-        self._recipe = with_screened_tasks(keys.recipe() | {"paired": paired}, channels)
+        self._recipe = with_screened_tasks(keys.recipe(channels) | {"paired": paired}, channels)
         self.first = build_scenario(self._recipe, channels)
 
     def draw(self, number: int) -> Scenario:

@@ -32,6 +32,10 @@ _RANGES = {
     "min_clock": (1e6, 1e12, "cycle/s", "GHz"),
     "tasks.min_bits": (1.0, 1e11, "bit", "Mbit"),
     "tasks.max_bits": (100.0, 1e11, "bit", "Mbit"),
+    "tasks.max_output_bits": (100.0, 1e11, "bit", "Mbit"),
+    "tasks.min_cycles": (1e4, 1e14, "cycle", "Mcycle"),
+    "tasks.max_cycles": (1e4, 1e14, "cycle", "Mcycle"),
+    "tasks.max_deadline": (1e-5, 10.0, "s", "ms"),
 }
 _LEAST_DENSITY, _MOST_DENSITY = 1e-23, 1e-17  # W/Hz: -200 and -140 dBm/Hz, around the thermal -174
 _LEAST_SNR, _USUAL_SNR, _MOST_SNR = -30.0, 30.0, 100.0  # dB, of the median user's best link at full power
@@ -46,7 +50,7 @@ def warn_if_implausible(keys: ScenarioKeys, channels: Channels, origin: Origin |
 
     `origin` is that of the user's own channels, and None for drawn ones.
     """
-    recipe = keys.recipe()
+    recipe = keys.recipe(channels)
     doubts = [] if keys.has_own_units else [*_of_ranges(recipe), _of_receiver(keys, recipe)]
     # One mistake spoils both links, so only the first that shows is named.
     links = (

@@ -7,14 +7,15 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Discriminator, Tag, field_validator, model_validator
 
-from mcc_offload.errors import InputError, warn
+from mcc_offload.errors import InputError, naming, warn
 from mcc_offload.io.channels.file import DIRECTIONS, Layout
 from mcc_offload.io.channels.keys import DrawnChannels, FileChannels, names_file
 from mcc_offload.io.csv.tables import names_table, read_flags
 from mcc_offload.io.units import Watts
 from mcc_offload.io.validation import POWER, Count, Index, Keys, quantity
+from mcc_offload.model.channels import Channels
 from mcc_offload.model.recipe import RANGED
-from mcc_offload.model.scenario import PER_CELL, PER_USER, SWITCHES, checked_presence
+from mcc_offload.model.scenario import PER_CELL, PER_USER, SWITCHES, checked_presence, checked_resources
 
 Bits = Annotated[float, *quantity("bit")]
 Cycles = Annotated[float, *quantity("cycle")]
@@ -30,10 +31,29 @@ _BANDWIDTH_OF = {
     "receive_energy": "downlink_bandwidth",
 }
 TABLE_KEYS = (*PER_USER, *PER_CELL, "present", "backhaul")  # may name a CSV file
+# Pairs of ways to say one thing. The first key of a way is enough to choose it.
+ALTERNATIVES = (
+    (("total_bandwidth",), ("bandwidth", "uplink_bandwidth", "downlink_bandwidth", "bandwidth_ratio")),
+    (("channels.total_users",), ("channels.users",)),
+    (("channels.map",), ("channels.hexagonal",)),
+    (("tasks.min_cycles", "tasks.max_cycles"), ("cycles",)),
+    (("tasks.min_cycles", "tasks.max_cycles"), ("cycles_per_bit",)),
+    (("tasks.min_deadline", "tasks.max_deadline"), ("deadline",)),
+    (("tasks.min_output_bits", "tasks.max_output_bits"), ("output_bits",)),
+    (("tasks.min_output_bits", "tasks.max_output_bits"), ("tasks.output_per_input",)),
+    (("tasks.output_per_input",), ("output_bits",)),
+)
 _NOISE_HINT = "write a density, such as '-170 dBm/Hz', or the power on one resource, such as '-100 dBm'"
 _LEAST_NOISE_POWER = 1e-17  # W; -140 dBm is the thermal noise of 2.5 kHz
 _PHYSICAL_NOISE = 1e-6  # W/Hz or W; with more, the scenario is in units of its own
 _SUSPECT_POWER = 0.1  # J/symbol, ten times the paper's
+
+
+def is_given(keys: Any, name: str) -> bool:
+    """Whether nested mappings have a value under a name such as `tasks.seed`."""
+    for part in name.split("."):
+        keys = keys.get(part) if isinstance(keys, Mapping) else None
+    return keys is not None
 
 
 def expanded(
@@ -99,6 +119,8 @@ class DrawnTasks(Keys):
     """Lower end of a range of `deadline`."""
     max_deadline: Seconds | None = None
     """Its upper end."""
+    scale: Annotated[float, *quantity("")] = 1.0
+    """A factor on all bits and cycles, drawn or given. A sweep of it has the mean input size as its x."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -186,6 +208,17 @@ class ScenarioKeys(Keys):
     """If false, the links of different stations do not disturb each other."""
     idle_power: Annotated[Any, *quantity("W", depth=2, zero=True)] = 0.0
     """What a user who offloads spends while its task is on a backhaul or a server; also in dBm."""
+    total_bandwidth: Bandwidth | None = None
+    """Each link's whole band, which `resources` divides; in place of the bandwidths of one resource."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_alternatives(cls, data: Any) -> Any:
+        for sides in ALTERNATIVES:
+            one, other = ([key for key in side if is_given(data, key)] for side in sides)
+            if one and other:
+                raise ValueError(f"{one[0]}: cannot go with {other[0]}; give one of them")
+        return data
 
     @model_validator(mode="after")
     def _warn_of_watts(self) -> Self:
@@ -249,22 +282,48 @@ class ScenarioKeys(Keys):
         assert isinstance(self.channels, str)
         return Path(self.channels), Layout()
 
-    def bandwidths(self) -> dict[str, float]:
-        return {"uplink_bandwidth": self.uplink_bandwidth, "downlink_bandwidth": self.downlink_bandwidth}
+    def channel_arguments(self) -> dict[str, Any]:
+        """For `draw_channels`."""
+        channels = self.channels
+        assert isinstance(channels, DrawnChannels)
+        if channels.total_users and not self.resources:
+            raise InputError(
+                "resources: channels.total_users needs this key, or else more users would bring more spectrum"
+            )
+        checked_resources(self.resources, channels.cells)
+        for key in (*PER_USER, "present") if channels.users_on_map else ():
+            if (
+                isinstance(value := getattr(self, key), list)
+                and len(numbers_in(value)) != channels.users_on_map
+            ):
+                raise InputError(
+                    f"{key}: expected one value, or one for each of the {channels.users_on_map} users of the "
+                    f"map, but got {len(numbers_in(value))}"
+                )
+        with naming("channels"):
+            return channels.arguments(self.resources)
 
-    def recipe(self) -> dict[str, Any]:
-        """Plain data for `build_scenario`."""
-        recipe = self.model_dump(include=set(ScenarioKeys.model_fields) - {"channels", "noise_figure"})
-        recipe |= self.bandwidths() | ({"deadline": None} if self.tasks.min_deadline else {})
+    def bandwidths(self, resources: int) -> dict[str, float]:
+        """Of one resource on each link."""
+        share = self.total_bandwidth and self.total_bandwidth / resources
+        return {key: share or getattr(self, key) for key in ("uplink_bandwidth", "downlink_bandwidth")}
+
+    def recipe(self, channels: Channels) -> dict[str, Any]:
+        """Plain data for `build_scenario`, with channels of this shape."""
+        used_up = {"channels", "noise_figure", "total_bandwidth"}
+        recipe = self.model_dump(include=set(ScenarioKeys.model_fields) - used_up)
+        bandwidths = self.bandwidths(self.resources or channels.resource_count)
+        recipe |= bandwidths | ({"deadline": None} if self.tasks.min_deadline else {})
         recipe |= {key: _per_symbol(getattr(self, key), recipe[band]) for key, band in _BANDWIDTH_OF.items()}
-        recipe["noise_psd"] = self._noise_density() * 10 ** (min(self.noise_figure, 600) / 10)
+        recipe["noise_psd"] = self._noise_density(*bandwidths.values()) * 10 ** (
+            min(self.noise_figure, 600) / 10
+        )
         if isinstance(self.channels, DrawnChannels) and (drawn := self.channels.present()):
             given = checked_presence(self.present, (len(drawn), len(drawn[0])))
             recipe["present"] = drawn if given is None else (given & drawn).tolist()
         return recipe
 
-    def _noise_density(self) -> float:
-        up, down = self.bandwidths().values()
+    def _noise_density(self, up: float, down: float) -> float:
         if isinstance(self.noise_psd, Watts) and up != down and returns_results(self.output_bits):
             raise InputError(
                 f"noise_psd: a power is ambiguous, since the uplink has {up / 1e6:g} MHz and the downlink "

@@ -1,13 +1,17 @@
 """Seeded channels, drawn in steps: the users' places, then their losses, then the fading."""
 
 import math
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from mcc_offload.arrays import Complexes, Flags, Floats
-from mcc_offload.model.places import Drop, drop_users
+from mcc_offload.arrays import Complexes, Flags, Floats, Integers
+from mcc_offload.model.places import Area, Drop, drop_anywhere, drop_in_cells, drop_on_map
 from mcc_offload.model.streams import Stream, generators
+
+Fading = Literal["flat", "by-resource", "none"]
+_Generators = Callable[[Stream], Iterator[np.random.Generator]]
 
 
 class Channels(NamedTuple):
@@ -20,11 +24,30 @@ class Channels(NamedTuple):
     filed: Flags | None = None  # the result of `filed_places`, if the users are one list
     uplink_fading: Complexes | None = None
     downlink_fading: Complexes | None = None
+    sites_are_real: bool | None = None
+    rows: Integers | None = None  # if that list is drawn: each user's row in a list of values for all users
+
+    @property
+    def resource_count(self) -> int:
+        """How many resources each station has unless `resources` is given."""
+        fading = self.downlink_fading if self.uplink_fading is None else self.uplink_fading
+        return self.uplink.shape[1] if fading is None else fading.shape[3]
 
 
 def filed_places(total_users: int, cells: int) -> Flags:
-    """Where a list of users is kept, as [cell, user]: they fill cell 0, then cell 1, and so on."""
+    """Where a list of users is kept, as [cell, user]: they fill cell 0, then cell 1, and so on.
+
+    So an array [cell, user, ...] has its users in the list's order, whatever their total.
+    """
     return np.arange(cells * math.ceil(total_users / cells)).reshape(cells, -1) < total_users
+
+
+def in_places(values: Any, filed: Flags) -> Any:
+    """From [user of the list, ...] to [cell, user, ...]."""
+    values = np.asarray(values)
+    places = np.zeros((*filed.shape, *values.shape[1:]), values.dtype)
+    places[filed] = values
+    return places
 
 
 def draw_channels(
@@ -37,38 +60,42 @@ def draw_channels(
     draw: int,
     direct_loss: float = 0.0,
     cross_loss: float = 0.0,
-    layout: dict[str, Any] | None = None,
+    area: dict[str, Any] | None = None,
     rician_factor: float = 0.0,
+    total_users: int | None = None,
+    fading: Fading = "flat",
+    resources: int = 1,
 ) -> Channels:
     """Draw channels whose entries have the mean power 10^(-loss/10), for a loss in dB.
 
-    The scattered part is independent CN(0, 1), and depends only on the seed, the draw's index and the shape.
-    Antenna arrays of different sizes are padded with zeros to one shape.
+    The arguments are the keys of drawn channels, and `area` has the fields of `Area`. Antenna arrays of
+    different sizes are padded with zeros to one shape.
     """
-    drop = drop_users(cells, users, next(generators(seed, Stream.DROP, draw)), **layout) if layout else None
-    loss = drop.loss if drop else np.where(np.eye(cells, dtype=bool), direct_loss, cross_loss)[:, None]
-    amplitude = 10 ** (-loss[..., None, None] / 20) / np.sqrt(2)
 
-    def scattered(stream: Stream, receive: int, transmit: int) -> Complexes:
-        shape = (2, cells, users, cells, receive, transmit)
-        real, imaginary = next(generators(seed, stream, draw)).standard_normal(shape)
-        return real + 1j * imaginary
+    def random(stream: Stream) -> Iterator[np.random.Generator]:
+        return generators(seed, stream, draw, paired=bool(total_users) or fading == "by-resource")
 
+    ground = Area(**area) if area else None
+    filed, rows = _listed_users(cells, total_users, ground, next(random(Stream.SAMPLE)))
+    users, direction, positions = users if filed is None else filed.shape[1], None, {}
+    if ground:
+        stations = ground.sites(cells)
+        places, loss = _drop(ground, stations, users, filed, rows, next(generators(seed, Stream.DROP, draw)))
+        direction = np.angle(places[..., None] - stations)
+        positions = {"station_positions": _as_rows(stations), "user_positions": _as_rows(places)}
+    else:
+        home = np.indices((cells, users))[0]
+        if filed is not None:
+            home = next(random(Stream.HOME)).integers(cells, size=filed.shape)
+        loss = np.where(home[..., None] == np.arange(cells), direct_loss, cross_loss)
+    amplitude = 10 ** (-loss / 20) * (1 if filed is None else filed[..., None])
     at_user, at_station = (
         np.arange(np.max(counts)) < np.expand_dims(counts, -1) for counts in (user_antennas, station_antennas)
     )
-    exists = at_station[..., None] & at_user[..., None, None, :]
-    uplink = scattered(Stream.UPLINK, at_station.shape[-1], at_user.shape[-1])
-    downlink = scattered(Stream.DOWNLINK, at_user.shape[-1], at_station.shape[-1])
-    if rician_factor:
-        generator = next(generators(seed, Stream.SIGHT, draw))
-        sight = np.sqrt(2 * rician_factor) * _line_of_sight(uplink.shape, drop, generator)
-        uplink, downlink = uplink + sight, downlink + sight.swapaxes(-1, -2)
-        amplitude = amplitude / np.sqrt(1 + rician_factor)
-    stations, places = (np.stack([at.real, at.imag], -1) for at in drop[:2]) if drop else (None, None)
-    return Channels(
-        amplitude * exists * uplink, amplitude * exists.swapaxes(-1, -2) * downlink, stations, places
-    )
+    mean = amplitude[..., None, None] * (at_station[..., None] & at_user[..., None, None, :])
+    links = _faded(mean, direction, random, fading, rician_factor, resources)
+    real = bool(ground and ground.stations) or None
+    return Channels(**links, **positions, filed=filed, rows=rows, sites_are_real=real)
 
 
 def draw_unpaired(*, total_users: int, **keys: Any) -> Channels:
@@ -80,11 +107,78 @@ def draw_unpaired(*, total_users: int, **keys: Any) -> Channels:
     return full._replace(filed=filed, **{name: getattr(full, name)[home[user], user] for name in names})
 
 
-def _line_of_sight(shape: tuple[int, ...], drop: Drop | None, generator: np.random.Generator) -> Complexes:
-    """Between linear arrays at half a wavelength. Without a map, each link has a random bearing."""
-    bearing, phase = generator.uniform(0, 2 * np.pi, (2, *shape[:3], 1, 1))
-    facing = generator.uniform(0, 2 * np.pi, (*shape[:2], 1, 1, 1))
-    if drop:
-        bearing = np.angle(drop.users[..., None] - drop.stations)[..., None, None]
+def _listed_users(
+    cells: int, total_users: int | None, area: Area | None, generator: np.random.Generator
+) -> tuple[Flags, Integers] | tuple[None, None]:
+    """The `filed` and `rows` of `Channels`. Of a map's users, a total takes a random sample."""
+    on_map = len(area.users) if area and area.users else 0
+    if not (count := total_users or on_map):
+        return None, None
+    rows = generator.permutation(on_map)[:count] if total_users and on_map else np.arange(count)
+    return filed_places(count, cells), rows
+
+
+def _drop(
+    area: Area,
+    stations: Complexes,
+    users: int,
+    filed: Flags | None,
+    rows: Integers | None,
+    generator: np.random.Generator,
+) -> Drop:
+    """The users' places and losses, as [cell, user]."""
+    if filed is None or rows is None:
+        return drop_in_cells(area, stations, users, generator)
+    drop = (
+        drop_on_map(area, stations, rows, generator)
+        if area.users
+        else drop_anywhere(area, stations, len(rows), generator)
+    )
+    return Drop(*(in_places(array, filed) for array in drop))
+
+
+def _faded(
+    mean: Floats, direction: Floats | None, random: _Generators, fading: Fading, rician: float, resources: int
+) -> dict[str, Any]:
+    """The channels of both links, from the uplink's root mean square amplitudes.
+
+    The scattered part is independent CN(0, 1) for each link, entry and, by resource, for each resource.
+    """
+    sight = np.zeros((1, 1))
+    if rician or fading == "none":
+        sight = _line_of_sight(mean.shape, direction, random(Stream.SIGHT), has_phase=fading != "none")
+    links = {}
+    for name, stream in (("uplink", Stream.UPLINK), ("downlink", Stream.DOWNLINK)):
+        parts = (generator.standard_normal(mean.shape) for generator in random(stream))
+        if fading == "none":
+            links[name] = mean * sight
+        else:
+            factors = [
+                next(parts) + 1j * next(parts) + np.sqrt(2 * rician) * sight
+                for _ in range(resources if fading == "by-resource" else 1)
+            ]
+            if fading == "flat":
+                links[name] = mean / np.sqrt(2) / np.sqrt(1 + rician) * factors[0]
+            else:
+                links[name] = mean.astype(complex)
+                links[f"{name}_fading"] = np.stack(factors, 3) / np.sqrt(2 * (1 + rician))
+        mean, sight = (np.ascontiguousarray(array.swapaxes(-1, -2)) for array in (mean, sight))
+    return links
+
+
+def _line_of_sight(
+    shape: tuple[int, ...], direction: Floats | None, random: Iterator[np.random.Generator], has_phase: bool
+) -> Complexes:
+    """Between linear arrays at half a wavelength. Without places, each link has a random direction."""
+    bearing, phase, facing = (
+        next(random).uniform(0, 2 * np.pi, size)
+        for size in ((*shape[:3], 1, 1), (*shape[:3], 1, 1), (*shape[:2], 1, 1, 1))
+    )
+    if direction is not None:
+        bearing = direction[..., None, None]
     path = np.arange(shape[3])[:, None] * np.sin(bearing) + np.arange(shape[4]) * np.sin(bearing - facing)
-    return np.exp(1j * (phase + np.pi * path))
+    return np.exp(1j * (has_phase * phase + np.pi * path))
+
+
+def _as_rows(places: Complexes) -> Floats:
+    return np.stack([places.real, places.imag], -1)

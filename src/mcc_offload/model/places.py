@@ -1,55 +1,120 @@
-"""Stations on a hexagonal grid, and users dropped among them."""
+"""Where stations and users are, and what each link loses. A place is x + jy, in m."""
 
-from functools import partial
+from collections.abc import Iterator
+from itertools import count, islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from mcc_offload.arrays import Complexes, Floats
+from mcc_offload.arrays import Complexes, Floats, Integers
 from mcc_offload.errors import InputError
 from mcc_offload.model.path_loss import log_distance_loss, walfisch_ikegami_loss
 
-MAX_HEXAGONAL_CELLS = 19
 _CANDIDATES, _MOST_ROUNDS = 1000, 2000
 _SIDES = np.exp(1j * np.pi / 3 * np.arange(6))  # towards the six neighbours
 
 
+class Area(NamedTuple):
+    """The keys of `hexagonal` or of `map`, with the positions as rows of [x, y]."""
+
+    min_distance: float
+    shadowing: float
+    loss_at_1km: float
+    loss_per_decade: float
+    city: dict[str, Any] | None  # the arguments of `walfisch_ikegami_loss`, if that is the law
+    spacing: float = 0.0
+    stations: list[list[float]] | None = None
+    users: list[list[float]] | None = None
+    radius: float | None = None
+
+    def sites(self, cells: int) -> Complexes:
+        return _as_places(self.stations) if self.stations else hexagonal_grid(cells, self.spacing)
+
+    def losses(self, places: Complexes, stations: Complexes, generator: np.random.Generator) -> Floats:
+        """Path loss and shadowing in dB, as [place, station]."""
+        distance = np.maximum(np.abs(places[:, None] - stations), self.min_distance)
+        path = (
+            walfisch_ikegami_loss(distance, **self.city)
+            if self.city
+            else log_distance_loss(
+                distance, loss_at_1km=self.loss_at_1km, loss_per_decade=self.loss_per_decade
+            )
+        )
+        return path + generator.normal(0, self.shadowing, path.shape)
+
+
 class Drop(NamedTuple):
-    """A place is x + jy, in m."""
+    """Users who have been placed, as [user] or as [cell, user]."""
 
-    stations: Complexes  # [cell]
-    users: Complexes  # [cell, user]
-    loss: Floats  # dB, [cell, user, station]
-
-
-def station_places(cells: int, spacing: float) -> Complexes:
-    """The centre, then each of two rings anticlockwise, so that the first cells always touch."""
-    outer = np.stack([2 * _SIDES, _SIDES + np.roll(_SIDES, -1)], 1).ravel()
-    return spacing * np.concatenate([[0], _SIDES, outer])[:cells]
+    users: Complexes
+    loss: Floats  # dB, with the station on a further axis
 
 
-def drop_users(
-    cells: int,
-    users: int,
-    generator: np.random.Generator,
-    *,
-    spacing: float,
-    min_distance: float,
-    shadowing: float,
-    city: dict[str, Any] | None,
-    **slope: float,
-) -> Drop:
-    """Users fall uniformly on the hexagons and join the station of least loss, until every cell is full."""
-    law = partial(walfisch_ikegami_loss, **city) if city else partial(log_distance_loss, **slope)
-    stations = station_places(cells, spacing)
-    places, losses = np.empty(0, complex), np.empty((0, cells))
+def hexagonal_grid(cells: int, spacing: float) -> Complexes:
+    """The centre, then each ring anticlockwise, so that the first cells always touch."""
+    outer = (
+        (ring - step) * side + step * following
+        for ring in count(1)
+        for side, following in zip(_SIDES, np.roll(_SIDES, -1), strict=True)
+        for step in range(ring)
+    )
+    return spacing * np.array([0j, *islice(outer, cells - 1)])
+
+
+def drop_in_cells(area: Area, stations: Complexes, users: int, generator: np.random.Generator) -> Drop:
+    """Users fall over the area and join the station of least loss, until each station has this many."""
+    cells = len(stations)
+    drop, joined = (
+        Drop(np.empty((cells, users), complex), np.empty((cells, users, cells))),
+        np.zeros(cells, int),
+    )
+    for places, loss in _rounds(area, stations, generator):
+        best = loss.argmin(1)
+        for cell in np.flatnonzero(joined < users):
+            new = np.flatnonzero(best == cell)[: users - joined[cell]]
+            free = cell, slice(joined[cell], joined[cell] + len(new))
+            drop.users[free], drop.loss[free] = places[new], loss[new]
+            joined[cell] += len(new)
+        if joined.min() == users:
+            return drop
+    raise InputError(
+        f"{'map' if area.stations else 'hexagonal'}: under this loss law some station is nobody's best, "
+        "so its cell stays empty"
+    )
+
+
+def drop_anywhere(area: Area, stations: Complexes, total_users: int, generator: np.random.Generator) -> Drop:
+    """Users fall over the area. A larger total adds users to those of a smaller one."""
+    rounds: list[Drop] = []
+    for drop in _rounds(area, stations, generator):
+        rounds.append(drop)
+        if sum(len(one.users) for one in rounds) >= total_users:
+            return Drop(*(np.concatenate(parts)[:total_users] for parts in zip(*rounds, strict=True)))
+    raise InputError("map: radius leaves almost no room beyond min_distance")
+
+
+def drop_on_map(area: Area, stations: Complexes, rows: Integers, generator: np.random.Generator) -> Drop:
+    """The users in these rows of the map."""
+    places = _as_places(area.users)[rows]
+    return Drop(places, area.losses(places, stations, generator))
+
+
+def _rounds(area: Area, stations: Complexes, generator: np.random.Generator) -> Iterator[Drop]:
+    """Uniform places, some hundreds at a time, that are no nearer to a station than `min_distance`."""
     for _ in range(_MOST_ROUNDS):
-        offset = spacing / np.sqrt(3) * generator.uniform(-1, 1, (_CANDIDATES, 2)).view(complex)
-        inside = ((offset / _SIDES).real.max(1) <= spacing / 2) & (np.abs(offset[:, 0]) >= min_distance)
-        place = (generator.choice(stations, _CANDIDATES) + offset[:, 0])[inside]
-        loss = law(np.abs(place[:, None] - stations)) + generator.normal(0, shadowing, (len(place), cells))
-        places, losses = np.append(places, place), np.concatenate([losses, loss])
-        joined = [np.flatnonzero(losses.argmin(1) == cell)[:users] for cell in range(cells)]
-        if min(map(len, joined)) == users:
-            return Drop(stations, places[np.array(joined)], losses[np.array(joined)])
-    raise InputError("hexagonal: under this loss law some station is nobody's best, so its cell stays empty")
+        reach = area.radius or area.spacing / np.sqrt(3)
+        offset = reach * generator.uniform(-1, 1, (_CANDIDATES, 2)).view(complex)
+        places = generator.choice(stations, _CANDIDATES) + offset[:, 0]
+        if area.radius:
+            distance = np.abs(places[:, None] - stations)
+            # Where n discs overlap, places come n times as often, so one in n is kept.
+            is_kept = generator.uniform(size=_CANDIDATES) * (distance <= reach).sum(1) < 1
+            inside = is_kept & (np.abs(offset[:, 0]) <= reach) & (distance.min(1) >= area.min_distance)
+        else:
+            inside = (offset / _SIDES).real.max(1) <= area.spacing / 2
+            inside &= np.abs(offset[:, 0]) >= area.min_distance
+        yield Drop(places[inside], area.losses(places[inside], stations, generator))
+
+
+def _as_places(positions: Any) -> Complexes:
+    return np.array(positions, float).view(complex)[:, 0]

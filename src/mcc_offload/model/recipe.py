@@ -7,14 +7,15 @@ import numpy as np
 
 from mcc_offload.arrays import Flags, Floats
 from mcc_offload.errors import InputError
-from mcc_offload.model.channels import Channels
-from mcc_offload.model.scenario import PER_USER, Scenario, checked_array, checked_presence
+from mcc_offload.model.channels import Channels, in_places
+from mcc_offload.model.scenario import PER_USER, TASK, Scenario, checked_array, checked_presence
 from mcc_offload.model.streams import Stream, generators
 from mcc_offload.model.wired import equal_shares, latency_floor, wired_stages
 
 Recipe = dict[str, Any]  # the keys of a scenario file, in SI numbers
 # The fields that can be drawn, in the order of their drawing, and their keys after `min_` and `max_`.
 RANGED = {"input_bits": "bits", "output_bits": "output_bits", "cycles": "cycles", "deadline": "deadline"}
+_FIELDS = tuple(field.name for field in fields(Scenario))
 _TASK_DRAWS_TO_TRY = 1000
 
 
@@ -22,22 +23,22 @@ def build_scenario(recipe: Recipe, channels: Channels, draw: int = 0) -> Scenari
     """Fill in the tasks that the recipe leaves to chance. `draw` is the channels' index."""
     shape, tasks = (channels.uplink.shape[0], channels.uplink.shape[1]), recipe["tasks"]
     # A stored recipe lacks the keys of later releases.
-    values = {
-        field.name: recipe[field.name] for field in fields(Scenario) if recipe.get(field.name) is not None
-    }
-    values = _drawn_tasks(recipe, shape, tasks["draw"] + (draw if tasks["redraw"] else 0)) | values
+    values = {name: recipe[name] for name in _FIELDS if recipe.get(name) is not None}
+    values = _drawn_tasks(recipe, channels, tasks["draw"] + (draw if tasks["redraw"] else 0)) | values
     present = values["present"] = presence(values.get("present"), channels)
-    arrays = channels._asdict()
-    if (filed := arrays.pop("filed")) is not None:
-        values |= {name: _in_places(name, values[name], filed) for name in PER_USER if name in values}
-    bits = checked_array("input_bits", values["input_bits"], shape, present)
-    values.setdefault("cycles", recipe["cycles_per_bit"] * bits)
+    if is_listed := channels.filed is not None:
+        values |= {name: _filed(name, values[name], channels) for name in PER_USER if name in values}
+    task = {name: checked_array(name, values[name], shape, present) for name in TASK if name in values}
+    task.setdefault("cycles", recipe["cycles_per_bit"] * task["input_bits"])
     if tasks.get("output_per_input") is not None:
-        values["output_bits"] = tasks["output_per_input"] * bits
-    return Scenario(**arrays, **values, cells_are_nominal=filed is not None and recipe.get("paired", True))
+        task["output_bits"] = tasks["output_per_input"] * task["input_bits"]
+    values |= {name: tasks.get("scale", 1.0) * size for name, size in task.items()}
+    values |= {name: array for name, array in channels._asdict().items() if name in _FIELDS}
+    values["sites_are_real"] = bool(channels.sites_are_real)
+    return Scenario(**values, cells_are_nominal=is_listed and recipe.get("paired", True))
 
 
-def _drawn_tasks(recipe: Recipe, shape: tuple[int, int], draw: int) -> dict[str, Floats]:
+def _drawn_tasks(recipe: Recipe, channels: Channels, draw: int) -> dict[str, Floats]:
     """An independent uniform value for each user, of each field that has a range under `tasks`."""
     tasks, stream = recipe["tasks"], Stream.TASKS
     ranges = {name: (tasks.get(f"min_{key}"), tasks.get(f"max_{key}")) for name, key in RANGED.items()}
@@ -45,40 +46,42 @@ def _drawn_tasks(recipe: Recipe, shape: tuple[int, int], draw: int) -> dict[str,
         stream = Stream.UNPAIRED_TASKS
     elif None in ranges["output_bits"]:
         ranges["output_bits"] = ranges["input_bits"]
+    random = generators(tasks["seed"], stream, draw, paired=channels.rows is not None)
     return {
-        name: generator.uniform(*ends, shape)
-        for (name, ends), generator in zip(
-            ranges.items(), generators(tasks["seed"], stream, draw), strict=False
-        )
+        name: generator.uniform(*ends, channels.uplink.shape[:2])
+        for (name, ends), generator in zip(ranges.items(), random, strict=False)
         if None not in ends
     }
 
 
 def presence(given: Any, channels: Channels) -> Flags | None:
-    """Who exists, from the key `present` and from the users of a gain matrix."""
+    """Who exists, from the key `present` and from the places that a list of users fills."""
     if (filed := channels.filed) is None:
         return checked_presence(given, channels.uplink.shape[:2])
-    flags = checked_presence(_in_places("present", given, filed), filed.shape)
+    flags = checked_presence(_filed("present", given, channels), filed.shape)
     return filed if flags is None else filed & flags
 
 
-def _in_places(name: str, value: Any, filed: Flags) -> Any:
-    """A flat list, row or column with a value for each user of a gain matrix, as [cell][user]."""
+def _filed(name: str, value: Any, channels: Channels) -> Any:
+    """Turn a flat list, row or column with a value for each user into [cell][user]."""
     if not isinstance(value, list):
         return value
-    rows = [item if isinstance(item, list) else [item] for item in value]
-    if len(rows) > 1 and any(len(row) > 1 for row in rows):
-        return value
-    if len(flat := [item for row in rows for item in row]) != filed.sum():
+    assert channels.filed is not None
+    count, rows = channels.filed.sum(), channels.rows
+    lines = [item if isinstance(item, list) else [item] for item in value]
+    if len(lines) > 1 and any(len(line) > 1 for line in lines):
+        if rows is None:
+            return value
+        raise InputError(f"{name}: these users belong to no cell, so give one flat list and not [cell][user]")
+    flat = [item for line in lines for item in line]
+    if len(flat) != count if rows is None else len(flat) <= rows.max():
         raise InputError(
-            f"{name}: expected one value, or one for each of the {filed.sum()} users of the gains, "
-            f"but got {len(flat)}"
+            f"{name}: expected one value, or one for each of the {count} users"
+            f"{' of the gains' * (rows is None)}, but got {len(flat)}"
         )
     if None in flat:
         raise InputError(f"{name}: value {flat.index(None) + 1} of {len(flat)} is missing")
-    places = np.zeros(filed.shape)
-    places[filed] = flat
-    return places
+    return in_places(np.array(flat, float)[slice(None) if rows is None else rows], channels.filed)
 
 
 def with_screened_tasks(recipe: Recipe, channels: Channels) -> Recipe:

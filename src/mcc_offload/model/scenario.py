@@ -102,6 +102,7 @@ class Scenario:
         interference: If false, the links of different stations do not disturb each other.
         idle_power: What a user who offloads spends while its task is on a backhaul or a server, in W: a
             number or [cell, user].
+        sites_are_real: Whether the stations come from a map, so that a plot draws no hexagons around them.
         shape: The number of cells, and the number of users in the fullest cell.
 
     Example:
@@ -146,6 +147,7 @@ class Scenario:
     power_control: bool = True
     interference: bool = True
     idle_power: Floats | float = 0.0
+    sites_are_real: bool = False
 
     def __post_init__(self) -> None:
         def put(name: str, value: object) -> None:
@@ -300,6 +302,7 @@ _STRUCTURE = (
     "user_positions",
     "resources",
     "cells_are_nominal",
+    "sites_are_real",
     *FADING,
     *SWITCHES,
 )

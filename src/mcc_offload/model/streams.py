@@ -23,6 +23,7 @@ class Stream(IntEnum):
     FITTING = 6  # the global generators while a scheme is trained
     HOME = 7  # the cells of users who are dropped without a layout, or for a suite of 0.4.0
     UNPAIRED_TASKS = 8  # of those suites
+    SAMPLE = 9  # which of a map's users are taken
 
 
 def generators(seed: int, stream: Stream, draw: int, paired: bool = False) -> Iterator[np.random.Generator]:

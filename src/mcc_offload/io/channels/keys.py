@@ -1,23 +1,27 @@
 """The keys under `channels` that draw them, or name a file."""
 
+import math
 from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from mcc_offload.errors import warn
+from mcc_offload.errors import InputError, warn
 from mcc_offload.io.channels.axes import checked_axes
 from mcc_offload.io.channels.file import RECIPROCAL, Layout
+from mcc_offload.io.units import to_si
 from mcc_offload.io.validation import Count, Index, Keys, quantity
+from mcc_offload.model.channels import Fading
 from mcc_offload.model.path_loss import WALFISCH_IKEGAMI_RANGES, walfisch_ikegami_loss
-from mcc_offload.model.places import MAX_HEXAGONAL_CELLS
-from mcc_offload.model.scenario import MAX_STATION_ANTENNAS, MAX_USER_ANTENNAS, check_size
+from mcc_offload.model.scenario import MAX_STATION_ANTENNAS, MAX_USER_ANTENNAS, MAX_USERS, check_size
 
 Metres = Annotated[float, *quantity("m")]
 Loss = Annotated[float, *quantity("dB", zero=True)]
 _TABLE_II = {"k_a": 54.0, "k_d": 5.0}
 _DISTANCES = {"direct_distance", "cross_distance"}
 _MAX_DRAWN_ENTRIES = 30_000_000
+_MAX_HEXAGONAL_CELLS_WITH_ARRAYS = 19
+_MAX_COORDINATE = 1e8  # m
 
 
 Axes = Annotated[
@@ -37,6 +41,23 @@ def _as_rows(value: Any) -> Any:
     return value if any(isinstance(row, list | tuple) for row in value) else [value]
 
 
+def _position(value: Any) -> list[float]:
+    if not (isinstance(value, list | tuple) and len(value) == 2):
+        raise ValueError(f"expected a position [x, y] in m, not {value!r:.60}")
+    if max(map(abs, position := [to_si(one, "m") for one in value])) > _MAX_COORDINATE:
+        raise ValueError(f"a coordinate is over the limit of {_MAX_COORDINATE:g} m")
+    return position
+
+
+Positions = Annotated[
+    Annotated[str, Field(min_length=1), Tag("<one>")]
+    | Annotated[
+        list[Annotated[list[float], BeforeValidator(_position, json_schema_input_type=list[float | str])]],
+        Field(min_length=1),
+        Tag("<list>"),
+    ],
+    Discriminator(_one_or_list),
+]
 One = Annotated[Count, Tag("<one>")]
 UserCounts = Annotated[list[list[Index]], BeforeValidator(_as_rows), Tag("<list>")]
 
@@ -175,19 +196,24 @@ class WalfischIkegami(Keys):
                 )
 
 
-class Hexagonal(Keys):
-    """Stations on a hexagonal grid, with users dropped anew for each draw."""
+class Losses(Keys):
+    """How a link's loss follows from the places of its user and its station."""
 
-    spacing: Metres = 500.0
-    """Between neighbouring stations."""
     min_distance: Metres = 35.0
-    """No user is nearer to a station."""
+    """No user is dropped nearer to a station, and no link loses less than at this distance."""
     loss_at_1km: Loss = 128.1
     """Path loss at 1 km; the default is 3GPP's macro cell at 2 GHz."""
     loss_per_decade: Annotated[float, *quantity("dB")] = 37.6
     """Further loss for ten times the distance."""
     shadowing: Loss = 8.0
     """Standard deviation of a normal loss, independent for each user and station."""
+
+
+class Hexagonal(Losses):
+    """Stations on a hexagonal grid, with users dropped anew for each draw."""
+
+    spacing: Metres = 500.0
+    """Between neighbouring stations."""
 
     @model_validator(mode="after")
     def _users_fit(self) -> Self:
@@ -196,8 +222,38 @@ class Hexagonal(Keys):
         return self
 
 
+class Map(Losses):
+    """Stations at real sites, with users at real places or dropped around the sites."""
+
+    stations: Positions
+    """A list of [x, y] in m, or a CSV file with the columns x and y, or latitude and longitude."""
+    users: Positions | None = None
+    """The same for users. A draw takes a random sample of `total_users`, or else all of them in order."""
+    radius: Metres | None = None
+    """Without `users`, they fall uniformly on the area that is within this distance of a station."""
+
+    @model_validator(mode="after")
+    def _read(self) -> Self:
+        if (self.users is None) == (self.radius is None):
+            raise ValueError("give either users, or the radius within which they are dropped")
+        if self.radius and self.radius <= self.min_distance:
+            raise ValueError(
+                f"radius of {self.radius:g} m must be over min_distance, {self.min_distance:g} m"
+            )
+        if isinstance(self.stations, str) or isinstance(self.users, str):
+            raise ValueError("give the positions as lists of [x, y]")
+        places = [np.array(one) for one in (self.stations, self.users) if one]
+        self.stations, self.users = places[0].tolist(), places[1].tolist() if self.users else None
+        if 0 < (span := np.ptp(np.concatenate(places), axis=0).max()) < self.min_distance:
+            warn(
+                f"channels.map: is only {span:.3g} m across. Positions are in m; for degrees, name a CSV "
+                "file with the columns latitude and longitude"
+            )
+        return self
+
+
 class DrawnChannels(Keys):
-    """Seeded fading."""
+    """Channels that are drawn from a seed."""
 
     cells: Count = 3
     """Cells, each with one station."""
@@ -216,7 +272,7 @@ class DrawnChannels(Keys):
     cross_loss: Loss = 150.0
     """Path loss between cells."""
     walfisch_ikegami: WalfischIkegami | None = None
-    """Computes both losses instead; `{}` gives Table II. With `hexagonal`, it is the drop's loss law."""
+    """Computes both losses instead; `{}` gives Table II. With `hexagonal` or `map`, their loss law."""
     seed: Index = 0
     """Seed of the fading, and of the drop."""
     draw: Index = 0
@@ -227,19 +283,64 @@ class DrawnChannels(Keys):
     """Power of the line of sight over that of the scattered paths, also in dB; 0 is Rayleigh fading."""
     total_users: Count | None = None
     """In place of `users`: this many in all, each dropped over the whole layout. It needs `resources`."""
+    map: Map | None = None
+    """Real positions, in place of `hexagonal`."""
+    fading: Fading = "flat"
+    """`flat` is the same on all resources, `by-resource` is independent on each, and `none` leaves it out."""
+
+    @property
+    def area(self) -> Hexagonal | Map | None:
+        return self.hexagonal or self.map
+
+    @property
+    def users_on_map(self) -> int:
+        return len(self.map.users or ()) if self.map else 0
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        for model in ("walfisch_ikegami", "hexagonal"):
+        for model in ("walfisch_ikegami", "hexagonal", "map"):
             if getattr(self, model) and {"direct_loss", "cross_loss"} & self.model_fields_set:
                 raise ValueError(f"give either {model}, or direct_loss and cross_loss")
+        if self.area and self.walfisch_ikegami:
+            law = self.area.model_fields_set & {"loss_at_1km", "loss_per_decade"}
+            if clash := law | (self.walfisch_ikegami.model_fields_set & _DISTANCES):
+                both = f"{'map' if self.map else 'hexagonal'} and walfisch_ikegami"
+                raise ValueError(f"{min(clash)} has no meaning when {both} are both given")
+        if self.fading == "none" and self.rician_factor:
+            raise ValueError("rician_factor describes fading, so it cannot go with `fading: none`")
+        if self.map:
+            self._set_cells(len(self.map.stations), "map.stations")
         if isinstance(self.users, list):
             if not any(self.users):
                 raise ValueError("users: no cell has a user")
-            if "cells" in self.model_fields_set and self.cells != len(self.users):
-                raise ValueError(f"users: lists {len(self.users)} cells, but cells is {self.cells}")
-            self.cells = len(self.users)
+            self._set_cells(len(self.users), "users")
+        self._check_listed_users()
         self._check_antenna_lists()
+        self._check_limits()
+        return self
+
+    def _set_cells(self, count: int, key: str) -> None:
+        if "cells" in self.model_fields_set and self.cells != count:
+            raise ValueError(f"{key}: lists {count} cells, but cells is {self.cells}")
+        self.cells = count
+
+    def _check_listed_users(self) -> None:
+        if not (count := self.total_users or self.users_on_map):
+            return
+        key, most = "total_users" if self.total_users else "map.users", MAX_USERS // self.cells * self.cells
+        if "users" in self.model_fields_set:
+            raise ValueError(f"users counts those of each cell, so it cannot go with {key}")
+        if isinstance(self.user_antennas, list):
+            raise ValueError(f"user_antennas: takes one number when there is {key}")
+        if count > self.users_on_map > 0:
+            raise ValueError(f"total_users: {count} are asked for, but map.users has {self.users_on_map}")
+        if count > most > 0:
+            remedy = "" if self.total_users else "; take a sample with total_users"
+            raise ValueError(
+                f"{key}: {count} users is over the limit of {most} at {self.cells} stations{remedy}"
+            )
+
+    def _check_limits(self) -> None:
         cells, users, user_antennas, station_antennas = (int(np.max(size)) for size in self._sizes().values())
         for key, most, limit in (
             ("user_antennas", user_antennas, MAX_USER_ANTENNAS),
@@ -249,18 +350,27 @@ class DrawnChannels(Keys):
                 raise ValueError(
                     f"{key}: {most} antennas at a {key.partition('_')[0]} is over the limit of {limit}"
                 )
-        check_size(cells, users, user_antennas, station_antennas)
-        if cells * cells * users * user_antennas * station_antennas > _MAX_DRAWN_ENTRIES:
+        try:
+            check_size(cells, users, user_antennas, station_antennas)
+        except InputError as error:
+            raise ValueError(
+                f"map.stations: {error}" if self.map and "cells" in str(error) else error
+            ) from None
+        if self._entries() > _MAX_DRAWN_ENTRIES:
             raise ValueError(f"these sizes give channels of over the limit of {_MAX_DRAWN_ENTRIES} entries")
-        if self.hexagonal and cells > MAX_HEXAGONAL_CELLS:
-            raise ValueError(f"cells: a hexagonal layout has at most {MAX_HEXAGONAL_CELLS}, not {cells}")
-        if self.hexagonal and self.walfisch_ikegami:
-            law = self.hexagonal.model_fields_set & {"loss_at_1km", "loss_per_decade"}
-            if clash := law | (self.walfisch_ikegami.model_fields_set & _DISTANCES):
-                raise ValueError(
-                    f"{min(clash)} has no meaning when hexagonal and walfisch_ikegami are both given"
-                )
-        return self
+        if (
+            self.hexagonal
+            and cells > _MAX_HEXAGONAL_CELLS_WITH_ARRAYS
+            and user_antennas * station_antennas > 1
+        ):
+            raise ValueError(
+                f"cells: a hexagonal layout has at most {_MAX_HEXAGONAL_CELLS_WITH_ARRAYS}, not {cells}, "
+                "unless its antennas are single"
+            )
+
+    def _entries(self) -> int:
+        """How many numbers one link's channels have on one resource."""
+        return self.cells * math.prod(int(np.max(size)) for size in self._sizes().values())
 
     def _check_antenna_lists(self) -> None:
         if isinstance(self.station_antennas, list) and len(self.station_antennas) != self.cells:
@@ -283,6 +393,8 @@ class DrawnChannels(Keys):
 
     def _sizes(self) -> dict[str, Any]:
         users, at_users = max(self.users) if isinstance(self.users, list) else self.users, self.user_antennas
+        if listed := self.total_users or self.users_on_map:
+            users = -(-listed // self.cells)
         if isinstance(at_users, list):
             at_users = [row + [0] * (users - len(row)) for row in at_users]
         return {
@@ -297,17 +409,21 @@ class DrawnChannels(Keys):
             return None
         return [[user < count for user in range(max(self.users))] for count in self.users]
 
-    def arguments(self) -> dict[str, Any]:
-        """For `draw_channels`."""
-        common, city = (
-            self._sizes()
-            | self.model_dump(include={"seed", "draw", "rician_factor", "total_users"}, exclude_none=True),
-            self.walfisch_ikegami,
-        )
-        if self.hexagonal:
+    def arguments(self, resources: int | None) -> dict[str, Any]:
+        """For `draw_channels`, given the scenario's `resources`."""
+        keys = {"seed", "draw", "rician_factor", "total_users", "fading"}
+        common, city = self._sizes() | self.model_dump(include=keys), self.walfisch_ikegami
+        if self.fading == "by-resource":
+            common["resources"] = resources or common["users"]
+            if self._entries() * common["resources"] > _MAX_DRAWN_ENTRIES:
+                raise InputError(
+                    f"fading: by-resource gives channels of over the limit of {_MAX_DRAWN_ENTRIES} entries "
+                    f"with {common['resources']} resources"
+                )
+        if self.area:
             if city:
-                city.warn_outside_ranges(self.hexagonal.model_dump(include={"min_distance", "spacing"}))
-            return common | {"layout": self.hexagonal.model_dump() | {"city": city and city.city()}}
+                city.warn_outside_ranges(self.area.model_dump(include={"min_distance", "spacing"}))
+            return common | {"area": self.area.model_dump() | {"city": city and city.city()}}
         if city:
             city.warn_outside_ranges(city.model_dump(include=_DISTANCES))
         direct, cross = city.losses() if city else (self.direct_loss, self.cross_loss)

@@ -2,12 +2,12 @@
 
 import sys
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, reduce
 from operator import attrgetter
 from typing import Annotated, Any, NamedTuple
 
 from mcc_offload.errors import InputError, suggestion
-from mcc_offload.io.scenario_keys import Backhaul, Bandwidth, ScenarioKeys, expanded
+from mcc_offload.io.scenario_keys import ALTERNATIVES, Backhaul, Bandwidth, ScenarioKeys, expanded, is_given
 from mcc_offload.io.units import Watts
 from mcc_offload.io.validation import POWER, quantity, validate
 from mcc_offload.solvers.settings import Settings
@@ -31,19 +31,30 @@ class PointKeys(ScenarioKeys):
     weight: Annotated[float, *quantity("J/s")] | None = None
     """The price of latency, for the problems that take one."""
 
-    def bandwidths(self) -> dict[str, float]:
+    def bandwidths(self, resources: int) -> dict[str, float]:
         ratio = (
             {"uplink_bandwidth": self.bandwidth_ratio * self.downlink_bandwidth}
             if self.bandwidth_ratio
             else {}
         )
-        return super().bandwidths() | ratio
+        return super().bandwidths(resources) | ratio
 
 
 def applied(base: Overrides, update: Overrides) -> Overrides:
-    """`base` with the keys of `update`, whose shorthands are expanded so that the later layer always wins."""
+    """`base` with the keys of `update`, which also win over any other way of saying the same."""
+    for sides in ALTERNATIVES:
+        for chosen, replaced in (sides, sides[::-1]):
+            if is_given(update, chosen[0]):
+                base = reduce(_without, replaced, base)
     update = expanded(update, _BOTH_DIRECTIONS)
     return merge(base, {"bandwidth_ratio": None} | update if "uplink_bandwidth" in update else update)
+
+
+def _without(keys: Any, name: str) -> Any:
+    first, _, rest = name.partition(".")
+    if not (isinstance(keys, dict) and first in keys):
+        return keys
+    return keys | {first: _without(keys[first], rest)} if rest else {k: keys[k] for k in keys if k != first}
 
 
 def nested(name: str, value: Any) -> Overrides:

@@ -47,7 +47,7 @@ class ChannelSources(dict[str, Source]):
                     Source(source, first, len(draws.uplink), draws.origin),
                 )
             return self._file_hashes[asked]
-        arguments = keys.channels.arguments()
+        arguments = keys.channel_arguments()
         name = fingerprint([arguments, self._code])
         if name not in self:
             self[name] = Source(arguments, draw_channels(**arguments), np.inf)

@@ -21,6 +21,9 @@ _QUANTITIES = {
     "channels.users": "Users in each cell",
     "channels.user_antennas": "Antennas of each user",
     "channels.station_antennas": "Antennas of each station",
+    "channels.total_users": "Number of users",
+    "resources": "Resources of each station",
+    "tasks.scale": "Mean input size",
     "input_bits": "Input size",
     "output_bits": "Output size",
 }
@@ -123,7 +126,7 @@ def _axes(figure: keys.Figure, entries: Sequence[Entry]) -> dict[str, Axis]:
 
 def _swept_axis(quantity: str, written: list[Any], values: list[float], given: dict[str, Any]) -> Axis:
     name = _QUANTITIES.get(quantity, quantity.rpartition(".")[2].replace("_", " ").capitalize())
-    base = "W" if isinstance(values[0], Watts) else sweepable().get(quantity)
+    base = "W" if isinstance(values[0], Watts) else (sweepable() | {"tasks.scale": "bit"}).get(quantity)
     axis = axis_of(name, base, commonest_unit(written, base), **given)
     if min(values) <= 0 and axis.decibels and not given.get("unit"):
         axis = axis_of(name, base, **given)

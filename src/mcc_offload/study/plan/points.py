@@ -75,7 +75,10 @@ class Points:
             seen: set[float | None] = set()
             for place in places(figure, label, panel, config, path):
                 keys = [self._keys_at(place, setup) for setup in setups]
-                if (x := x_of(figure, place, keys[0], config)) in seen:
+                x = x_of(figure, place, keys[0], config)
+                if figure.sweep and figure.sweep.quantity == "tasks.scale":
+                    x = self._mean_input_bits(keys[0], path)
+                if x in seen:
                     raise config.error(place.path, f"{x:g} is given twice")
                 seen.add(x)
                 if entries and isinstance(x, Watts) != isinstance(entries[0].x, Watts):
@@ -121,13 +124,27 @@ class Points:
     def _with_tasks_screened(self, setup: Setup, path: KeyPath) -> Setup:
         """Pick the task draw once, so that a sweep of a capacity does not change the tasks."""
         keys = self._keys_at(Place((), {}), setup)
+        if keys.tasks.max_equal_floor is None:
+            return setup
         try:
             with naming_tables(setup.scenario):
                 first_draw = self.channels.of(keys).first_draw
-                tasks = with_screened_tasks(keys.recipe(), first_draw)["tasks"]
+                tasks = with_screened_tasks(keys.recipe(first_draw), first_draw)["tasks"]
         except InputError as error:
             raise self._config.error((*path, "scenario"), error) from None
         return setup.model_copy(update={"scenario": setup.scenario | {"tasks": tasks}})
+
+    def _mean_input_bits(self, keys: PointKeys, path: KeyPath) -> float:
+        """The middle of the range that is drawn, or the mean of the sizes that are given."""
+        mean = keys.tasks.scale * (keys.tasks.min_bits + keys.tasks.max_bits) / 2
+        if keys.input_bits is not None:
+            try:
+                channels = self.channels.of(keys).first_draw
+                scenario = build_scenario(keys.recipe(channels), channels)
+            except InputError as error:
+                raise self._config.error(path, error) from None
+            mean = scenario.input_bits[scenario.is_present].mean()
+        return float(f"{mean:.12g}")
 
     def _keys_at(self, place: Place, setup: Setup) -> PointKeys:
         if "channels" in place.scenario and names_file(setup.scenario.get("channels")):
@@ -179,7 +196,7 @@ class Points:
         if draws > channels.draws:
             file = keys.channel_file()[0]
             raise InputError(f"draws: {draws} are asked for, but {file} holds {channels.draws}")
-        recipe = with_screened_tasks(keys.recipe(), channels.first_draw)
+        recipe = with_screened_tasks(keys.recipe(channels.first_draw), channels.first_draw)
         assert setup.energy != "own"
         weight = keys.weight if problem_behind(problem).takes_weight else None
         objective = objective_of(problem, weight, setup.energy)
