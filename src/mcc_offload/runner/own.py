@@ -20,6 +20,7 @@ from mcc_offload.clock import Stopwatch
 from mcc_offload.errors import InputError, naming
 from mcc_offload.formulation.objectives import Objective
 from mcc_offload.model.scenario import Scenario
+from mcc_offload.model.streams import Stream
 from mcc_offload.problems.judge import Rules, carried_measures
 from mcc_offload.runner import source
 from mcc_offload.runner.answers import completed, made_real
@@ -32,8 +33,6 @@ from mcc_offload.solvers.backend import Tally
 from mcc_offload.solvers.solver import Solver
 
 SUPPLIED = ("rng", "solve", "weight")  # parameters that the study fills in, if the function has them
-# The channels and tasks use 0 to 2.
-_SCHEME_STREAM, _IMPORT_STREAM, _GLOBAL_STREAM, _FITTING_STREAM = 3, 4, 5, 6
 
 
 class Training(TypedDict):
@@ -77,7 +76,7 @@ class OwnScheme:
         self._notes = LoadedFiles(location) if "notes" in location else None
         self._folder, self._options = Path.cwd(), keys["options"]
         self._arguments, self.untrained = [location["file"]], False
-        _seed_global_generators(keys["seed"], _IMPORT_STREAM)
+        _seed_global_generators(keys["seed"], Stream.IMPORT)
         with self._running("could not be imported"):
             self._module = module = source.load(location)
             self._function: Any = getattr(module, keys["name"])
@@ -85,7 +84,7 @@ class OwnScheme:
             if "if_taken" in keys and not _takes(self._function, keys["if_taken"]):
                 self._options = {key: item for key, item in self._options.items() if key != keys["if_taken"]}
         if isinstance(self._function, type):
-            _seed_global_generators(keys["seed"], _IMPORT_STREAM)  # the import may have loaded PyTorch
+            _seed_global_generators(keys["seed"], Stream.IMPORT)  # the import may have loaded PyTorch
             with self._running("could not be built with its options"):
                 self._function, self._options = self._function(**deepcopy(self._options)), {}
         try:
@@ -105,7 +104,7 @@ class OwnScheme:
     def fit(self, examples: Sequence[tuple[Scenario, Solution]]) -> None:
         if not self.learns:
             raise InputError(f"training_draws: {self.title} is not a class with a method fit(examples)")
-        _seed_global_generators(self._keys["seed"], _FITTING_STREAM)
+        _seed_global_generators(self._keys["seed"], Stream.FITTING)
         self.untrained = False
         with self._running("failed in fit"):
             self._function.fit(examples)
@@ -132,13 +131,13 @@ class OwnScheme:
     def run(self, scenario: Scenario, draw: int) -> Judged:
         objective, solver = self._objective, replace(self.solver, tally=Tally())
         supplied = {
-            "rng": np.random.default_rng([self._keys["seed"], _SCHEME_STREAM, draw]),
+            "rng": np.random.default_rng([self._keys["seed"], Stream.SCHEME, draw]),
             "solve": Caller(solver, self._default_problem, objective).solve,
             "weight": objective.weight,
         }
         # Copies, so that a function that changes its arguments changes neither its judge nor later draws.
         arguments = {name: supplied[name] for name in self._supplied} | deepcopy(self._options)
-        _seed_global_generators(self._keys["seed"], _GLOBAL_STREAM, draw)
+        _seed_global_generators(self._keys["seed"], Stream.GLOBAL, draw)
         network = deepcopy(scenario)
         with self._running(f"failed on draw {draw}"), Stopwatch() as watch:
             returned = self._function(network, **arguments)
