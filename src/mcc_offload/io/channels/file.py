@@ -14,7 +14,8 @@ from mcc_offload.io.channels.axes import DECLARE_AXES, arranged, gain_axes, name
 from mcc_offload.io.containers.formats import opened
 from mcc_offload.io.containers.lookup import Stored, find, joined, measured, stored_parts
 from mcc_offload.io.containers.nodes import Numbers, Struct
-from mcc_offload.io.csv.tables import names_table, read_gains
+from mcc_offload.io.csv.gains import read_gains
+from mcc_offload.io.csv.tables import names_table
 from mcc_offload.model.channels import Channels
 from mcc_offload.model.scenario import FADING, checked_channel
 
@@ -60,6 +61,7 @@ class Origin(NamedTuple):
     layout: Layout
     first: str  # the name and shape of the first array, for messages
     has_real_type: bool
+    in_decibels: bool = False  # only a table can be
 
 
 class Draws(NamedTuple):
@@ -81,8 +83,9 @@ class Draws(NamedTuple):
 def read_channels(path: Path, layout: Layout) -> Draws:
     if layout.gain is not None and names_table(str(path)):
         with naming(path):
-            gains = read_gains(path, gain_axes(layout.axes))
-            return _draws(layout, lambda name: _in_memory(gains, trimmed=True))
+            gains, in_decibels = read_gains(path, gain_axes(layout.axes))
+            draws = _draws(layout, lambda name: _in_memory(gains, trimmed=True))
+        return draws._replace(origin=draws.origin._replace(in_decibels=in_decibels))
     with naming(path), opened(path, axes_declared=bool(layout.axes or layout.downlink_axes)) as root:
         if isinstance(root, Struct):
             draws = _draws(layout, partial(_stored, root))
@@ -138,10 +141,10 @@ def _draws(layout: Layout, lookup: Callable[[Source], Stored]) -> Draws:
         with naming(name), np.errstate(invalid="ignore"):
             stored, sizes = found[direction]
             arrays[direction] = arranged(array := stored.read(), sizes)
-            if not np.isfinite(arrays[direction]).all():
-                raise InputError("holds NaN or infinite values; a link that does not exist takes zeros")
             if of_gains:
                 arrays[direction] = _amplitudes(arrays[direction])
+            if not np.isfinite(arrays[direction]).all():
+                raise InputError("holds NaN or infinite values; a link that does not exist takes zeros")
     origins = [f"{name} has {found[direction][0]}" for direction, name in names.items()]
     links = {
         direction: _mean_and_fading(array)
@@ -181,9 +184,9 @@ def _reciprocal(channels: Complexes, fading: Complexes | None) -> _Link:
 def _amplitudes(gains: Complexes) -> Complexes:
     if gains.imag.any():
         raise InputError("is complex, but a power gain is the real |h|^2. Amplitudes go under `uplink`")
-    if gains.real.min() < 0:
+    if (gains.real < 0).any():
         raise InputError(
-            f"holds {gains.real.min():g}, but a power gain is a ratio of at least 0. "
+            f"holds {np.nanmin(gains.real):g}, but a power gain is a ratio of at least 0. "
             "Convert decibels with 10^(dB/10), or in a CSV file write '(dB)' in the headings"
         )
     if not gains.any():

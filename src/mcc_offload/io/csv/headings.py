@@ -9,6 +9,7 @@ from mcc_offload.errors import warn
 Meaning = Callable[[str], float | None]  # the size of one such unit, if the key takes it
 
 _BRACKETS = re.compile(r"[(\[] ?(?:in )?([^()\[\]]*?) ?[)\]]")
+_MANGLED = re.compile(r"(\.\.|_)([^\W\d_]+)[._]$")  # what R and MATLAB make of " (kB)"
 _FACTOR = re.compile(
     r"(?i)10 ?(\^|\*\*)|(\b|x)1(e[-+]?\d+|[,.']?000)\b[^()]*[)\]]|thousands|millions|billions"
 )
@@ -62,7 +63,7 @@ def _unit_in(heading: str, meaning: Meaning) -> str:
     shown = f"the heading {heading!r:.60}"
     if _FACTOR.search(heading):
         raise ValueError(f"{shown} has a factor; write a unit with a prefix, as in '(ms)'")
-    unit, rest = _stated_unit(heading, meaning)
+    unit, rest = _stated_unit(_MANGLED.sub(r" (\2)", heading), meaning)
     for word in () if unit else re.findall(r"[^\W\d_]{2,}(?:/[^\W\d_]+)?", rest):
         if (size := meaning(word)) and (size != 1 or type(size) is not float):
             raise ValueError(f"{shown} mentions {word}; if that is the unit, write '({word})'")

@@ -1,44 +1,27 @@
-"""Telling a CSV file's values from its titles, headers, labels and comments."""
+"""Telling a table's values from its titles, headings and labels."""
 
-import csv
-import io
 import re
-from collections.abc import Callable, Iterable
-from itertools import chain
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
 from typing import NamedTuple
 
 from mcc_offload.errors import InputError
-from mcc_offload.io.csv.names import IDENTIFIER, INDEX, STATION, TOTAL, USER, is_one_of, key_named
+from mcc_offload.io.csv.fields import COMMENT, SEPARATORS, IsValue, Row, joined, rows_of, split, trimmed
+from mcc_offload.io.csv.labels import Side, are_distinct_serials, counts, labels_of, serials, side_of
+from mcc_offload.io.csv.names import IDENTIFIER, INDEX, STATION, TOTAL, is_heading, is_one_of, key_named
 from mcc_offload.io.csv.numbers import Cell
-from mcc_offload.io.text import MAX_VALUES
-from mcc_offload.io.units import with_plain_minus
+from mcc_offload.io.text import MAX_VALUES, read_text
 
-_SPOILT_NUMBER = re.compile(r"[-+]?[.,]?\d|#[A-Z]|(?i:nan?|n/a|inf)$")
-Row = list[Cell]
-IsValue = Callable[[Cell], bool]
-
-
-class Side(NamedTuple):
-    """What is written beside a table's rows, or above its columns."""
-
-    texts: list[list[str]]  # of each row or column
-    nouns: list[str]  # what they are numbered as: "user" for "user 1" and "user 2"
-
-    def are(self, nouns: str) -> bool:
-        return any(is_one_of(nouns, noun) for noun in self.nouns)
-
-    @property
-    def names(self) -> list[str]:
-        """Of each, the text that names a key, or else the first; others are usually units or remarks."""
-        return [next(filter(key_named, texts), None) or next(filter(None, texts), "") for texts in self.texts]
+_SPOILT_NUMBER = re.compile(r"[-+]?[.,]?\d|#[A-Z]|(?i:nan?|n/a|-?inf)$")
 
 
 class Table(NamedTuple):
-    values: list[Row]  # in the order that their labels give; a gap is an empty cell
+    values: list[Row]  # a gap is an empty cell
     rows: Side
     columns: Side
     titles: list[str]  # with the headings above the labels
-    delimiter: str
+    separator: str
     vacant: list[str]  # the headings of outer columns that hold nothing
 
     def transposed(self) -> "Table":
@@ -46,132 +29,190 @@ class Table(NamedTuple):
         return self._replace(values=values, rows=self.columns, columns=self.rows)
 
 
-def parsed_table(text: str, is_value: IsValue, *, zero_starts_header: bool) -> Table:
-    """With `zero_starts_header`, a first row of 0, 1, 2, ... numbers the users, as pandas writes it."""
-    delimiter, rows = _split(text, is_value)
+def read_table(path: Path, is_value: IsValue, *, zero_starts_header: bool = True) -> Table:
+    """A file's table, in the file's order.
+
+    With `zero_starts_header`, a first row of 0, 1, 2, ... numbers the columns, as pandas writes it.
+    """
+    with path.open("rb") as file:
+        if file.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
+            raise InputError("is a spreadsheet's workbook; save the sheet as CSV")
+    text = read_text(path, lenient=True).rstrip("\x1a")
+    if text.startswith("version https://git-lfs"):
+        raise InputError("is a Git LFS pointer, not the data; fetch it with `git lfs pull`")
+    return _parsed(text, is_value, zero_starts_header)
+
+
+@lru_cache(maxsize=8)  # several keys, and every point of a study, read the same file
+def _parsed(text: str, is_value: IsValue, zero_starts_header: bool) -> Table:
+    separator, rows = split(text, is_value)
     count = next((at for at, row in enumerate(rows) if any(map(is_value, row))), len(rows))
-    if count < len(rows) - 1 and _numbers_columns(rows[count], rows[count + 1], zero_starts_header):
+    if count < len(rows) - 1 and _numbers_columns(rows[count], rows[count + 1 :], zero_starts_header):
         count += 1
     above, rows = rows[:count], rows[count:]
     if not rows:
         raise InputError("holds no row of values")
     if len(rows) > 1 and TOTAL.fullmatch(next(cell.text for cell in rows[-1] if cell.text)):
         rows.pop()
-    width = max(map(len, rows))
+    width = max(len(trimmed(row)) for row in rows)
     if width * len(rows) > 2 * MAX_VALUES:
         raise InputError(f"holds more than {MAX_VALUES} values")
-    rows = [row + [Cell("", row[0].line, at + 1) for at in range(len(row), width)] for row in rows]
-    header = [row for row in above if len(row) > 1]
-    titles = [row[0].text for row in above if len(row) == 1]
+    columns = [
+        [row[at] if at < len(row) else Cell("", row[0].line, at + 1) for row in rows] for at in range(width)
+    ]
+    if separator == " ":  # the words of a title are no headings
+        above = [row if len(trimmed(row)) in (width - 1, width) else [joined(row)] for row in above]
+    if above and all(len(trimmed(row)) == 1 for row in above):
+        above[-1] = _headings_in_comment(text, above[-1], columns, is_value)
+    if (
+        above
+        and all(len(row) >= width for row in rows)
+        and _heads_all_but_first(above[-1], columns, is_value)
+    ):
+        above[-1] = [Cell("", above[-1][0].line, 1), *above[-1]]
+    header = [row for row in above if len(trimmed(row)) > 1]
+    titles = [COMMENT.sub("", row[0].text, 1) for row in above if len(trimmed(row)) == 1]
+    _refuse_stray_fields(max(map(len, header), default=width), columns, is_value)
     headings = [[row[at].text if at < len(row) else "" for row in header] for at in range(width)]
+    if width == 1 and titles:
+        headings = [[titles.pop()]]
+
+    inner = _of_values(columns, headings, is_value)
+    outer = [at for at in range(width) if at not in inner]
+    by_column = [labels_of(texts, "") for texts in zip(*(headings[at] for at in inner), strict=True)]
+    # Over "north" and beside "1" and "2", the word "user" says what the columns are.
+    corner_is_free = not any(one.numbers and not one.noun for one in by_column)
+    by_row = [
+        labels_of(_texts(columns[at]), "".join(headings[at]), names_words=corner_is_free) for at in outer
+    ]
+    filled = {at for at in range(width) if at in inner or any(_texts(columns[at]))}
+    return Table(
+        [[columns[at][row] for at in inner] for row in range(len(rows))],
+        side_of([[columns[at][row].text for at in outer] for row in range(len(rows))], by_row),
+        side_of([headings[at] for at in inner], by_column),
+        titles + [name for at in outer for name in headings[at]],
+        separator,
+        [cell.text for row in header for at, cell in enumerate(row) if cell.text and at not in filled],
+    )
+
+
+def _of_values(columns: list[Row], headings: list[list[str]], is_value: IsValue) -> range:
+    """The columns between the labels on the left and those on the right."""
 
     def is_label(at: int, *, leading: bool) -> bool:
-        column, names = [row[at] for row in rows], [name for name in headings[at] if name]
-        if any(map(IDENTIFIER.fullmatch, names)) and sum(names[0] in other for other in headings) == 1:
+        texts, names = _texts(columns[at]), [name for name in headings[at] if name]
+        is_alone = bool(names) and sum(names[0] in other for other in headings) == 1
+        if is_alone and any(map(IDENTIFIER.fullmatch, names)):
             return True
-        if not any(map(is_value, column)):
-            return not any(_SPOILT_NUMBER.match(cell.text) for cell in column)
-        is_index = any(map(INDEX.fullmatch, names or headings[at] * leading))
-        return is_index and counts(column, 0, 1, in_order=False)
+        if not any(map(is_value, columns[at])):
+            return not any(map(_SPOILT_NUMBER.match, texts))
+        is_index = leading and not names and all(map(any, headings[at + 1 :]))
+        if is_index or (is_alone and any(is_one_of(STATION, name) for name in names)):
+            return are_distinct_serials(texts)
+        return any(map(INDEX.fullmatch, names or headings[at] * leading)) and counts(texts)
 
-    first, last = 0, width - 1
+    first, last = 0, len(columns) - 1
     while first < last and is_label(first, leading=True):
         first += 1
     while first < last and is_label(last, leading=False):
         last -= 1
-    inner, outer = list(range(first, last + 1)), [*range(first), *range(last + 1, width)]
-    if width == 1 and titles:
-        headings = [[titles.pop()]]
-    by_column = [_numbering(texts, "") for texts in zip(*(headings[at] for at in inner), strict=True)]
-    # Over "north" and beside "1" and "2", the word "user" says what the columns are.
-    corner_is_free = not any(numbers and not noun for noun, numbers in by_column)
-    by_row = [
-        _numbering([row[at].text for row in rows], "".join(headings[at]), corner_is_free) for at in outer
-    ]
-    rows = [rows[at] for at in _order(by_row, len(rows))]
-    inner = [inner[at] for at in _order(by_column, len(inner))]
-    filled = {cell.column for cell in chain(*rows) if cell.text} | {at + 1 for at in inner}
-    return Table(
-        [[row[at] for at in inner] for row in rows],
-        Side([[row[at].text for at in outer] for row in rows], [noun for noun, _ in by_row if noun]),
-        Side([headings[at] for at in inner], [noun for noun, _ in by_column if noun]),
-        titles + [name for at in outer for name in headings[at]],
-        delimiter,
-        [cell.text for cell in chain(*header) if cell.text and cell.column not in filled],
+    return range(first, last + 1)
+
+
+def _numbers_columns(row: Row, below: list[Row], from_zero_is_enough: bool) -> bool:
+    """Whether the first row that has numbers holds the labels of the columns."""
+    texts, beside = _texts(trimmed(row)), [other[0] for other in below]
+    names = texts if row[0].is_number else texts[1:]
+    # Data under a label of their own, such as "cell 0", look the same.
+    if not (row[0].is_number or INDEX.fullmatch(texts[0])) or re.search("[eE]", "".join(names)):
+        return False
+    numbers = serials(names)
+    if row[0].is_number and len(texts) != len(trimmed(below[0])) - 1:  # there is no corner
+        from_zero = list(range(len(numbers)))
+        return from_zero_is_enough and len(numbers) > 1 and serials(_texts(below[0])) != numbers == from_zero
+    if not row[0].is_number and counts(names) and numbers == sorted(numbers):
+        return True
+    # Other numbers head the columns only if the rows have labels too.
+    values = [cell.text for other in below for cell in other[1:] if cell.text.strip("0.,")]
+    has_labels = (
+        all(cell.text and not cell.is_number for cell in beside)
+        or (len(beside) > 1 and counts(_texts(beside)))
+        or (are_distinct_serials(_texts(beside)) and not any(serials([value]) for value in values))
     )
+    return len(names) > 1 and are_distinct_serials(names) and bool(values) and has_labels
 
 
-class _Numbering(NamedTuple):
-    """Labels such as "cell 1" and "cell 0", or "user A" and "user B"."""
-
-    noun: str
-    numbers: list[int]
-
-
-def _numbering(labels: Iterable[str], heading: str, heading_names_words: bool = False) -> _Numbering:
-    labels = [re.sub(r"\b[A-Z]$", lambda letter: str(ord(letter[0]) - ord("A")), label) for label in labels]
-    matches = [re.fullmatch(r"(\D*)(\d{1,9})(?:[.,]0+)?\D*", label) for label in labels]
-    nouns = {match and match[1].lower() for match in matches}
-    if len(nouns) > 1 or None in nouns:
-        return _Numbering(heading * heading_names_words, [])
-    noun = nouns.pop() or ""
-    is_known = is_one_of(f"{USER}|{STATION}", noun)
-    return _Numbering(noun if is_known else heading or noun, [int(match[2]) for match in matches if match])
+def _headings_in_comment(text: str, row: Row, columns: list[Row], is_value: IsValue) -> Row:
+    """The headings that NumPy writes after "#", if this row has one for each column; or else the row."""
+    if not COMMENT.match(row[0].text):
+        return row
+    line = COMMENT.sub("", re.split(r"\r\n?|\n", text)[row[0].line - 1].strip('"'), 1)
+    for separator in SEPARATORS:
+        fields = trimmed(next(iter(rows_of(line, separator)), []))
+        known = sum(is_heading(cell.text, vague=separator != " ") for cell in fields)
+        # A sentence has spaces and commas too, and may mention a key.
+        if separator == " " or ", " in line:
+            known -= 1 + _misfits(_texts(fields), columns, is_value) * (separator == " ")
+        if len(fields) == len(columns) > 1 and known > 0:
+            return fields
+    return row
 
 
-def _order(numberings: list[_Numbering], count: int) -> list[int]:
-    """A sheet that was sorted by another column still means what its labels say."""
-    for _, numbers in numberings:
-        if sorted(numbers) in (list(range(count)), list(range(1, count + 1))):
-            return sorted(range(count), key=numbers.__getitem__)
-    return list(range(count))
-
-
-def counts(cells: Row, *starts: int, in_order: bool = True) -> bool:
-    matches = [re.fullmatch(r"(\d{1,9})(?:[.,]0+)?", cell.text) for cell in cells]
-    numbers = [int(match[1]) if match else -1 for match in matches]
-    return any(
-        (numbers if in_order else sorted(numbers)) == list(range(start, start + len(cells)))
-        for start in starts
+def _heads_all_but_first(row: Row, columns: list[Row], is_value: IsValue) -> bool:
+    """Whether a row that is one heading short leaves out that of the rows' names, as R does."""
+    names, first = _texts(trimmed(row)), _texts(columns[0])
+    if len(names) != len(columns) - 1 or COMMENT.match(names[0]):
+        return False
+    if len(names) == 1:  # a title looks the same
+        return len(row) == 1 and len(first) > 2 and numbers_rows(columns[0], columns[1])
+    is_padded = len(row) > len(names)  # a spreadsheet shows that the last column has no heading
+    without_first = _misfits(names, columns[1:], is_value) + (
+        _holds(columns[0], is_value) and not counts(first)
     )
+    without_last = _misfits(names, columns, is_value) + (_holds(columns[-1], is_value) and not is_padded)
+    if without_first == without_last and not is_padded and any(map(is_heading, names)):
+        raise InputError(
+            f"line {row[0].line} has {len(names)} headings for {len(columns)} columns, so {names[0]!r:.40} "
+            f"may head the first column ({first[0]:.20}, ...) or, as R writes it, the second "
+            f"({columns[1][0].text:.20}, ...); give every column a heading"
+        )
+    return without_first < without_last
 
 
-def _numbers_columns(row: Row, below: Row, from_zero_is_enough: bool) -> bool:
-    if not row[0].is_number and len(row) > 1 and counts(row[1:], 0, 1):
-        # Data under a label of their own, such as "cell 0", look the same.
-        return bool(INDEX.fullmatch(row[0].text))
-    return from_zero_is_enough and len(row) > 1 and counts(row, 0) and not counts(below, 0)
+def _misfits(names: Sequence[str], columns: Sequence[Row], is_value: IsValue) -> int:
+    """How badly headings fit columns: a key's over labels, or that of labels over a quantity."""
+    misfits = 0
+    for name, column in zip(names, columns, strict=False):
+        texts, has_values = _texts(column), _holds(column, is_value)
+        if key_named(name):
+            misfits += not has_values or (len(texts) > 1 and counts(texts))
+        elif name and INDEX.fullmatch(name) and has_values and not counts(texts):
+            misfits += 1 if are_distinct_serials(texts) else 2
+    return misfits
 
 
-def _trimmed(row: Row) -> Row:
-    return row[: max((at + 1 for at, cell in enumerate(row) if cell.text), default=0)]
+def _refuse_stray_fields(headed: int, columns: list[Row], is_value: IsValue) -> None:
+    """A row that is longer than the headings may end in a remark, but no value may have moved right."""
+    last = columns[min(headed, len(columns)) - 1]
+    ends_in_words = any(cell.text and not is_value(cell) for cell in last)
+    for cells in zip(last, *columns[headed:], strict=True):
+        is_long = any(_texts(cells[1:]))
+        if is_long and any(map(is_value, cells[not ends_in_words :])):
+            raise InputError(
+                f"line {cells[0].line} has more fields than the {headed} headings. Give every column a "
+                "heading, and put quotes around a name or number that holds the separator"
+            )
 
 
-def _split(text: str, is_value: IsValue) -> tuple[str, list[Row]]:
-    """The delimiter, and the rows that are not empty. A comma may be a decimal mark, so it comes late."""
-    declared = re.match(r'(?i)"?sep=(.)"?\s', text)
-    for delimiter in declared[1] if declared else "\t;|, ":
-        rows = _rows(text, delimiter) if declared or delimiter in text else []
-        # Semicolons after a single column say that its commas are decimal marks.
-        ends_lines = delimiter == ";" and text.rstrip().endswith(";")
-        wide = (row for row in rows if len(row) > 1 or ends_lines)
-        if declared or any((all if delimiter == " " else any)(map(is_value, row)) for row in wide):
-            return delimiter, rows[bool(declared) :]
-    return ",", _rows(text, ",")
+def numbers_rows(first: Row, others: Row) -> bool:
+    """Whether a column counts the rows. Beside other small whole numbers, it may well hold priorities."""
+    is_small = (number < 10 for cell in others for number in serials([cell.text]))
+    return len(first) > 1 and counts(_texts(first)) and not any(is_small)
 
 
-def _rows(text: str, delimiter: str) -> list[Row]:
-    if text.count(delimiter) + text.count("\n") > 2 * MAX_VALUES:
-        raise InputError(f"holds more than {MAX_VALUES} values")
-    reader, rows = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True), []
-    try:
-        for fields in reader:
-            texts = [" ".join(with_plain_minus(field).split()) for field in fields]
-            if texts and re.match(r"#(\s|$)", texts[0]) and (texts[0] != "#" or delimiter == " "):
-                texts = [" ".join(texts)]  # a comment
-            rows.append(_trimmed([Cell(item, reader.line_num, at + 1) for at, item in enumerate(texts)]))
-    except csv.Error as error:
-        raise InputError(f"line {reader.line_num}: not valid CSV: {error}") from None
-    rows = [row for row in rows if row]
-    first = next((at for at, row in enumerate(rows) if any(cell.is_number for cell in row)), len(rows))
-    return rows[:first] + [row for row in rows[first:] if not row[0].text.startswith("# ")]
+def _holds(column: Row, is_value: IsValue) -> bool:
+    return any(cell.is_number or is_value(cell) for cell in column)
+
+
+def _texts(cells: Sequence[Cell]) -> list[str]:
+    return [cell.text for cell in cells]

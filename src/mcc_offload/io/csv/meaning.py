@@ -1,12 +1,18 @@
 """What a table's rows and columns stand for. Its headings decide that, and its shape only if it has none."""
 
-import re
-from collections.abc import Sequence
-
 from mcc_offload.errors import InputError, warn
-from mcc_offload.io.csv.layout import Side, Table, counts
-from mcc_offload.io.csv.names import STATION, USER, are_a_series, is_one_of, key_named, places_of
-from mcc_offload.model.scenario import TASK
+from mcc_offload.io.csv.labels import Side, labels_of
+from mcc_offload.io.csv.layout import Table, numbers_rows
+from mcc_offload.io.csv.names import (
+    STATION,
+    USER,
+    are_a_series,
+    coordinate_named,
+    is_one_of,
+    key_named,
+    places_of,
+)
+from mcc_offload.model.scenario import PER_USER, TASK
 
 ROWS_AND_COLUMNS = (
     "a table needs a row for each cell and a column for each user, "
@@ -26,10 +32,10 @@ def narrowed(table: Table, key: str) -> Table:
     places = places_of(key, names)
     if len(places) != 1:
         raise InputError(
-            f"{'several' if places else 'none'} of its headings, {_listed(names)}, "
+            f"{'several' if places else 'none'} of its headings, {listed(names)}, "
             f"{'name' if places else 'names'} {key}; give that name to the one that is meant"
         )
-    if any(is_one_of(STATION, name) for name in names):
+    if key in (*PER_USER, "present") and any(is_one_of(STATION, name) for name in names):
         raise InputError(f"says which cell each row is in, which is not read; {ROWS_AND_COLUMNS}")
     at = places[0]
     # Of the other columns, only one of units says anything about this one.
@@ -38,10 +44,20 @@ def narrowed(table: Table, key: str) -> Table:
         [row[after].text for after in of_units] or texts
         for row, texts in zip(table.values, table.rows.texts, strict=True)
     ]
+    return only_columns(table._replace(rows=table.rows._replace(texts=labels)), places)
+
+
+def only_columns(table: Table, places: list[int]) -> Table:
+    """These columns of a list. Any other that names no quantity may still say whose each row is."""
+    spare = [
+        labels_of((row[at].text for row in table.values), name, names_words=True, spare=True)
+        for at, name in enumerate(table.columns.names)
+        if at not in places and not (key_named(name) or coordinate_named(name))
+    ]
     return table._replace(
-        values=[[row[at]] for row in table.values],
-        rows=table.rows._replace(texts=labels),
-        columns=Side([table.columns.texts[at]], []),
+        values=[[row[at] for at in places] for row in table.values],
+        rows=table.rows._replace(labels=table.rows.labels + spare),
+        columns=Side([table.columns.texts[at] for at in places], [], []),
     )
 
 
@@ -58,50 +74,20 @@ def check_cells_by_users(table: Table, key: str) -> None:
         )
 
 
-def check_matrix(table: Table, axes: Sequence[str]) -> None:
-    """For power gains. Nothing else says how many users and stations there are, so none may get lost."""
-    names = table.columns.names
-    for cell in (cell for row in table.values for cell in row if not cell.text):
-        raise InputError(f"{cell.place}: has no value; a link that does not exist takes 0")
-    for name in (name for name in table.vacant if any(names) and are_a_series([*names, name])):
-        raise InputError(f"the column {name!r:.60} has no values; a link that does not exist takes 0")
-    for name in (name for name in names if re.fullmatch(r"(?i)nan?|n/a|#[a-z].*[!?]", name)):
-        raise InputError(f"its first row holds {name!r:.60}, which is not a number")
-    if len(axes) > 2 and "resource" in axes:
-        raise InputError(f"a table has two axes, not {len(axes)}; save these gains as a .npy or .mat file")
-    if len(axes) != 2:
-        return
-    for side, axis, name in zip((table.rows, table.columns), axes, ("rows", "columns"), strict=True):
-        nouns, word = (USER, "users") if axis == "station" else (STATION, "stations")
-        if side.are(nouns) and len(side.texts) > 1:
-            raise InputError(
-                f"its {name} are labelled as {word}, but its axes are read as [{', '.join(axes)}]; "
-                f"write `axes: [{', '.join(reversed(axes))}]`"
-            )
-    warn_of_unlike_columns(table, axes[1].replace("all_users", "user"))
-
-
 def warn_of_unlike_columns(table: Table, each: str) -> None:
     """For a table whose every column is read as one of `each`, such as a user."""
     names = table.columns.names
+    first, others = [row[0] for row in table.values], [cell for row in table.values for cell in row[1:]]
     if not are_a_series(names):
         warn(
-            f"its columns, {_listed(names)}, are each read as one {each}. To confirm this, head them "
+            f"its columns, {listed(names)}, are each read as one {each}. To confirm this, head them "
             f"'{each} 1', '{each} 2' and so on"
         )
-    elif len(names) > 1 and not any(names) and _starts_with_row_numbers(table):
+    elif len(names) > 1 and not any(names) and numbers_rows(first, others):
         warn(
             f"its first column counts the rows, but is read as the values of one {each}. "
             "A row of headings settles this"
         )
-
-
-def _starts_with_row_numbers(table: Table) -> bool:
-    """Beside other small whole numbers, such as priorities, they may well be values."""
-    first, others = [row[0] for row in table.values], [cell for row in table.values for cell in row[1:]]
-    return (
-        len(first) > 1 and counts(first, 0, 1) and not any(re.fullmatch(r"\d", cell.text) for cell in others)
-    )
 
 
 def _lists_quantities(side: Side, key: str) -> bool:
@@ -114,5 +100,5 @@ def _lists_quantities(side: Side, key: str) -> bool:
     return not are_a_series(names) and bool(places_of(key, names) or any(map(key_named, names)))
 
 
-def _listed(names: list[str]) -> str:
+def listed(names: list[str]) -> str:
     return f"{', '.join(map(repr, names)):.200}"

@@ -3,18 +3,20 @@
 import re
 from collections.abc import Iterable
 
-USER = (
-    "user|ue|u|device|dev|wd|md|mu|mt|mobile|terminal|phone|client|vehicle|sensor|task|t|job|nutzer|"
+DEVICE = (
+    "user|ue|u|device|dev|wd|md|mu|mt|mobile|terminal|phone|client|vehicle|sensor|nutzer|"
     "(?:mobile|wireless|iot|end) ?(?:user|device)"
 )
+USER = f"{DEVICE}|task|t|job"  # each user has one task
 STATION = (
     "cell|station|[smf]?bs|ap|access ?point|base ?station|[eg]nb|[eg]nodeb|site|rsu|"
     "(?:edge|mec)? ?server|edge|mec|es|cloudlet|zelle"
 )
 _NUMBER = "id|idx|index|no|nr|num|number"
-INDEX = re.compile(rf"(?i)|#|unnamed: \d+|({USER}|{STATION}|{_NUMBER}|row|[ink])[ _]?({_NUMBER})?(\W\D*)?")
+INDEX = re.compile(rf"(?i)|#|unnamed: \d+|({USER}|{STATION}|{_NUMBER}|row|[ink])[ _.]?({_NUMBER})?(\W\D*)?")
 # Of labels, whatever is under it. "T" or "task" alone may head a quantity.
-IDENTIFIER = re.compile(rf"(?i)id|({USER})[ _]?({_NUMBER}|name)|(?!(.|task|job)$)({USER})")
+IDENTIFIER = re.compile(rf"(?i)id|({USER})[ _.]?({_NUMBER}|name)|(?!(.|task|job)$)({USER})")
+ROW_NUMBER = re.compile(r"(?i)|#|unnamed: \d+|index|row")
 TOTAL = re.compile(r"(?i)(grand )?(totals?|sum|summe|mean|average|avg)\W*")
 
 _SIZE = "(data )?(size|length|bits|bytes|data)"
@@ -52,7 +54,17 @@ _VAGUE = {
     "uplink_backhaul": "backhaul|uplink",
     "downlink_backhaul": "backhaul|downlink",
 }
-_UNIT = r"[kmg]i?(b|bits?|bytes?|cycles|hz|bps)|[mu]?s|m?w|dbm|hz"
+_UNIT = r"[kmg]i?(b|bits?|bytes?|cycles?|hz|bps)|[mu]?s|m?w|dbm|hz"
+_COORDINATES = {
+    "x": "x|easting",
+    "y": "y|northing",
+    "latitude": "lat|latitude",
+    "longitude": "lon|lng|long|longitude",
+}
+_OF_A_PLACE = (
+    f"{USER}|{STATION}|pos|position|loc|location|coord|coordinate|gps|wgs|84|in|"
+    "k?m|(kilo)?met(er|re)s?|deg|degrees?|decimal"
+)
 
 
 def is_one_of(nouns: str, text: str) -> bool:
@@ -69,6 +81,22 @@ def key_named(heading: str) -> str:
         if name == key.replace("_", " ") or re.fullmatch(others, name)
     )
     return next(own, "")
+
+
+def coordinate_named(heading: str) -> str:
+    """The coordinate that a heading such as "pos_x (km)" or "LATITUDE" names, or ""."""
+    rest = " ".join(word for word in _words(heading) if not re.fullmatch(_OF_A_PLACE, word))
+    return next((name for name, words in _COORDINATES.items() if re.fullmatch(words, rest)), "")
+
+
+def is_heading(text: str, vague: bool = True) -> bool:
+    """Whether a text names a key, a coordinate, or users or stations."""
+    return bool(
+        key_named(text)
+        or coordinate_named(text)
+        or is_one_of(f"{USER}|{STATION}|id", re.sub(r"\d.*", "", text))
+        or (vague and any(places_of(key, [text]) for key in _VAGUE))
+    )
 
 
 def places_of(key: str, headings: list[str]) -> list[int]:

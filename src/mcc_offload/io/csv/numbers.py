@@ -9,7 +9,7 @@ from mcc_offload.errors import InputError
 _GAPS = " '\N{RIGHT SINGLE QUOTATION MARK}"
 _NUMBER = re.compile(
     rf"([-+]?[.,]?\d(?:[\d.,_]|[{_GAPS}]\d)*(?:[eE][-+]?\d+)?)"
-    r" ?((?:CPU )?[^\W\d_]+(?:(?: ?/ ?| per )\w+)?)?"
+    r"(?<!,) ?((?:CPU )?[^\W\d_]+(?:(?: ?/ ?| per )\w+)?)?"
 )
 
 

@@ -1,0 +1,132 @@
+"""A matrix of power gains from a table, which may hold ratios, decibels or path losses."""
+
+import re
+from collections.abc import Sequence
+from functools import partial
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from mcc_offload.arrays import Floats
+from mcc_offload.errors import InputError
+from mcc_offload.io.csv.labels import are_distinct_serials
+from mcc_offload.io.csv.layout import Table, read_table
+from mcc_offload.io.csv.meaning import warn_of_unlike_columns
+from mcc_offload.io.csv.names import STATION, USER, are_a_series, is_one_of
+from mcc_offload.io.csv.numbers import Cell
+from mcc_offload.io.csv.tables import converted, in_order, is_number
+from mcc_offload.io.units import to_si
+
+_INFINITE = re.compile(r"(?i)([-+]?)(\.?inf|infinity|\N{INFINITY})( ?dB)?")
+_MISSING = re.compile(r"(?i)|nan?|n/a|none|null|-|#[a-z].*")
+_DECIBELS = re.compile(r"dB|(?i:(?<![a-z])db(?![a-z]))")
+_LOSS = re.compile(r"(?i:loss(?!less)|attenuation)|(?<![A-Za-z])(PL|pl)(?![a-z])")
+
+
+def gain_table(path: Path) -> Table:
+    return read_table(path, _is_gain)
+
+
+def read_gains(path: Path, axes: Sequence[str]) -> tuple[Floats, bool]:
+    """The power ratios, and whether the file has them in dB. Its labels must agree with `axes`."""
+    table = gain_table(path)
+    cells, above = list(chain(*table.values)), [*table.titles, *chain(*table.columns.texts)]
+    texts = [*above, *chain(*table.rows.texts)]
+    in_decibels = any(map(_DECIBELS.search, [*texts, *(cell.text for cell in cells)]))
+    is_loss = any(map(_LOSS.search, texts))
+    # Some tools write a loss with a minus sign, which makes it a gain.
+    negative = [cell for cell in cells if cell.text.startswith("-") and cell.text.strip("-0.,")]
+    is_inverse = is_loss and in_decibels and 2 * len(negative) < len(cells)
+    no_link = ("inf" if is_inverse else "-inf") if in_decibels else "0"
+    _check_axes(table, axes)
+    _refuse_numbers_as_labels(table, axes)
+    _check_every_link(table, f"a link that does not exist takes {no_link}")
+
+    for cell in cells:
+        infinite = _INFINITE.fullmatch(cell.text)
+        if infinite and f"{infinite[1].strip('+')}inf" != no_link:
+            advice = no_link if in_decibels else "0; or, if these are decibels, write '(dB)' in the headings"
+            raise InputError(
+                f"{cell.place}: {cell.text} is no gain. A link that does not exist takes {advice}"
+            )
+    if is_inverse and negative:
+        raise InputError(
+            f"{negative[0].place}: {negative[0].text:.60} is negative, among losses that are positive; "
+            "a link that does not exist takes inf"
+        )
+    finite = [
+        [cell._replace(text="") if _INFINITE.fullmatch(cell.text) else cell for cell in row]
+        for row in table.values
+    ]
+    ratios = converted(table._replace(values=finite), partial(_ratio, is_inverse=is_inverse), table)
+    gains = np.nan_to_num(np.array(in_order(table, ratios), float))
+    if is_loss and not in_decibels and np.median(gains) > 1:
+        raise InputError(
+            "is headed as a loss, but has no unit. If it is in decibels, write '(dB)' in the headings; "
+            "if it holds ratios, give their inverses, which are gains"
+        )
+    return gains, in_decibels
+
+
+def _is_gain(cell: Cell) -> bool:
+    return is_number(cell) or bool(_INFINITE.fullmatch(cell.text))
+
+
+def _ratio(text: str, is_inverse: bool) -> float:
+    return to_si(f"-{text.lstrip('+-')}" if is_inverse else text, "ratio")
+
+
+def _refuse_numbers_as_labels(table: Table, axes: Sequence[str]) -> None:
+    """Whole numbers along one edge of a matrix of tiny or negative numbers are no gains."""
+    edges = (("row", table.values, axes[-1]), ("column", table.transposed().values, axes[0]))
+    is_tiny = re.compile(r"-.*|.*[eE]-.*|0([.,](0+|000.*))?|0[.,]0*[eE].*")
+    if not all(is_tiny.fullmatch(cell.text) for row in table.values[1:] for cell in row[1:]):
+        return
+    for edge, (line, *others), axis in edges:
+        texts = [cell.text for cell in line]
+        has_gains = any(cell.text.strip("0.,eE+") for other in others for cell in other[1:])
+        if has_gains and are_distinct_serials(texts[1:]) and (len(texts) > 2 or are_distinct_serials(texts)):
+            noun = axis.replace("all_users", "user")
+            does = "counts the rows" if edge == "column" and texts[1] in "12" else "holds whole numbers"
+            raise InputError(
+                f"its first {edge} {does} ({', '.join(texts[:3]):.60}), which look like labels, not gains. "
+                f"Write them as '{noun} {texts[1]:.20}' and so on, or leave them out"
+            )
+
+
+def _check_every_link(table: Table, advice: str) -> None:
+    """Nothing else says how many users and stations there are, so none may get lost."""
+    names, labels = table.columns.names, table.rows.names
+    for cell in (cell for cell in chain(*table.values) if _MISSING.fullmatch(cell.text)):
+        raise InputError(
+            f"{cell.place}: has no value{f', but {cell.text!r:.60}' * bool(cell.text)}; {advice}"
+        )
+    for name in (name for name in table.vacant if any(names) and are_a_series([*names, name])):
+        raise InputError(f"the column {name!r:.60} has no values; {advice}")
+    # A row without numbers, above or beside the others, looks like headings or labels.
+    for name in (name for name in table.titles if re.search(r"\d", name) and any(labels)):
+        if len({re.sub(r"\d+", "", text) for text in (name, *labels)}) == 1:
+            raise InputError(f"the row {name!r:.60} has no values; {advice}")
+    for name in (
+        name for name in chain(*table.columns.texts) if name.strip("-#") and _MISSING.fullmatch(name)
+    ):
+        raise InputError(f"its first row holds {name!r:.60}, which is not a number; {advice}")
+
+
+def _check_axes(table: Table, axes: Sequence[str]) -> None:
+    if len(axes) > 2 and "resource" in axes:
+        raise InputError(f"a table has two axes, not {len(axes)}; save these gains as a .npy or .mat file")
+    if len(axes) != 2:
+        return
+    names = table.columns.names
+    if len(set(names)) > 1 and any(is_one_of(f"{USER}|{STATION}", name) for name in names):
+        raise InputError("has a row for each link; give it a row for each user and a column for each station")
+    for side, axis, name in zip((table.rows, table.columns), axes, ("rows", "columns"), strict=True):
+        nouns, word = (USER, "users") if axis == "station" else (STATION, "stations")
+        if side.are(nouns) and len(side.texts) > 1:
+            raise InputError(
+                f"its {name} are labelled as {word}, but its axes are read as [{', '.join(axes)}]; "
+                f"write `axes: [{', '.join(reversed(axes))}]`"
+            )
+    warn_of_unlike_columns(table, axes[1].replace("all_users", "user"))
