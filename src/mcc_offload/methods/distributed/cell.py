@@ -8,7 +8,7 @@ import numpy as np
 from mcc_offload.arrays import Complexes, Floats, duration
 from mcc_offload.methods.distributed.agreement import Agreement, Round
 from mcc_offload.methods.distributed.knowledge import CellFacts
-from mcc_offload.methods.distributed.links import Links
+from mcc_offload.methods.distributed.links import CellLinks
 from mcc_offload.methods.distributed.messages import Message, packed, unpacked
 from mcc_offload.solvers.settings import Settings
 
@@ -27,7 +27,7 @@ class Choice(NamedTuple):
 class Cell:
     def __init__(self, facts: CellFacts, settings: Settings) -> None:
         self._facts = facts
-        self._links = Links(facts.uplink, facts.number), Links(facts.downlink, facts.number)
+        self._links = CellLinks(facts.uplink, facts.number), CellLinks(facts.downlink, facts.number)
         self.agreement = Agreement(settings.feasibility_starts)
         self._generator = np.random.default_rng([settings.seed, facts.number])
         self.best: Choice | None = None

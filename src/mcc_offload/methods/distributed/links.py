@@ -16,7 +16,7 @@ from mcc_offload.methods.distributed.water_filling import WaterFilling
 _LEAST_POWER_PRICE = 1e-6  # as a part of the links' cost; above zero, so that every beam costs something
 
 
-class Links:
+class CellLinks:
     """Arguments and results cover all users of the cell, with zeros for those who have no bits to send."""
 
     def __init__(self, facts: LinkFacts, cell: int) -> None:

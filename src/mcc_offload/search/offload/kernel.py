@@ -7,7 +7,7 @@ import numpy as np
 
 from mcc_offload.arrays import Floats, Integers
 from mcc_offload.search.offload import links
-from mcc_offload.search.offload.links import Links, least_cost
+from mcc_offload.search.offload.links import PowerProblem, least_cost
 from mcc_offload.search.offload.tables import LOCAL, UNDECIDED, Tables
 from mcc_offload.solvers.jit import inlined, kernel
 
@@ -25,7 +25,7 @@ class Memory(NamedTuple):
     unsolved: Floats  # [resource] its links' cost without interference, or -1 if their cost is known
     members: Integers  # [user | station, link]
     trial: Integers
-    links: Links
+    links: PowerProblem
 
 
 def memory_for(tables: Tables, resources: int) -> Memory:

@@ -13,7 +13,7 @@ from mcc_offload.arrays import Floats
 from mcc_offload.solvers.jit import inlined, kernel
 
 _ACCURACY, _MOST_STEPS, _MOST_HALVINGS, _LONGEST_STEP = 1e-9, 60, 30, 4.0
-# The rows of `Links.rows`. The first six are given, as in `Tables`.
+# The rows of `PowerProblem.rows`. The first six are given, as in `Tables`.
 (
     ENERGY,
     TIME,
@@ -33,18 +33,18 @@ _ACCURACY, _MOST_STEPS, _MOST_HALVINGS, _LONGEST_STEP = 1e-9, 60, 30, 4.0
 ) = range(15)
 
 
-class Links(NamedTuple):
+class PowerProblem(NamedTuple):
     rows: Floats  # [row, link]
     leak: Floats  # [receiver, sender]; zero on the diagonal
     hessian: Floats
 
 
-def room_for(count: int) -> Links:
-    return Links(np.zeros((_PART + 1, count)), np.zeros((count, count)), np.zeros((count, count)))
+def room_for(count: int) -> PowerProblem:
+    return PowerProblem(np.zeros((_PART + 1, count)), np.zeros((count, count)), np.zeros((count, count)))
 
 
 @kernel
-def least_cost(links: Links, count: int) -> tuple[float, float]:
+def least_cost(links: PowerProblem, count: int) -> tuple[float, float]:
     """A lower bound, and the cost that is reached. They agree to nine digits unless the method stalls."""
     rows = links.rows
     cost, scale = _cost(links, count, X), 0.0
@@ -76,7 +76,7 @@ def _shortfall(rows: Floats, i: int) -> float:
 
 
 @kernel
-def _cost(links: Links, count: int, at: int) -> float:
+def _cost(links: PowerProblem, count: int, at: int) -> float:
     """At the point in that row. It leaves the powers, noises and rates there for `_differentiate`."""
     rows, total = links.rows, 0.0
     for i in range(count):
@@ -92,7 +92,7 @@ def _cost(links: Links, count: int, at: int) -> float:
 
 
 @kernel
-def _differentiate(links: Links, count: int) -> None:
+def _differentiate(links: PowerProblem, count: int) -> None:
     """Through s, the logarithm of a link's SINR, which is its own x less the logarithm of its noise."""
     rows, hessian = links.rows, links.hessian
     for i in range(count):
@@ -122,7 +122,7 @@ def _differentiate(links: Links, count: int) -> None:
 
 
 @kernel
-def _newton_step(links: Links, count: int) -> None:
+def _newton_step(links: PowerProblem, count: int) -> None:
     """A power that its own step takes to a limit just goes there. The others solve Newton's equations."""
     rows, hessian = links.rows, links.hessian
     for i in range(count):
@@ -145,7 +145,7 @@ def _newton_step(links: Links, count: int) -> None:
 
 
 @kernel
-def _line_search(links: Links, count: int, cost: float) -> float:
+def _line_search(links: PowerProblem, count: int, cost: float) -> float:
     """Move x along the step, within its limits, and return the new cost; infinity if nothing is gained."""
     rows, longest = links.rows, _LONGEST_STEP
     for i in range(count):

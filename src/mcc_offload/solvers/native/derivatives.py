@@ -7,7 +7,7 @@ ln det A is J^T applied to the identity, and its Hessian is -J^T J.
 from mcc_offload.arrays import Complexes, Floats
 from mcc_offload.solvers.jit import inlined, kernel
 from mcc_offload.solvers.native import matrices, vectors
-from mcc_offload.solvers.native.layout import Layout, Links
+from mcc_offload.solvers.native.layout import Layout, LinkTable
 from mcc_offload.solvers.native.values import BITS_PER_NAT, ratio, smooth_norm
 from mcc_offload.solvers.native.workspace import INTERFERENCE, OWN, TOTAL, Anchor, Point, Scratch, System
 from mcc_offload.solvers.program import Kind
@@ -46,7 +46,7 @@ def _whitened_jacobian(
 
 @inlined
 def _add_log_det(
-    links: Links,
+    links: LinkTable,
     link: int,
     beams: Complexes,
     root: Complexes,
@@ -81,7 +81,7 @@ def _add_log_det(
 
 @inlined
 def _differentiate_links(
-    links: Links, point: Point, anchor: Anchor, convex: bool, scratch: Scratch, system: System
+    links: LinkTable, point: Point, anchor: Anchor, convex: bool, scratch: Scratch, system: System
 ) -> None:
     scratch.rate_slope[:] = 0.0
     for link in range(len(links.column)):

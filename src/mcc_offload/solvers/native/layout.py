@@ -15,7 +15,7 @@ from mcc_offload.solvers.program import SHARED, Kind, Program
 LOCAL = -1  # the slot of a row that is not in the border
 
 
-class Links(NamedTuple):
+class LinkTable(NamedTuple):
     """Both directions' links. The peers of a link are consecutive, in links and in block columns."""
 
     channel: Complexes  # [link, peer, receive, transmit], padded with zeros
@@ -54,7 +54,7 @@ class TermTable(NamedTuple):
 
 
 class Layout(NamedTuple):
-    links: Links
+    links: LinkTable
     blocks: Blocks
     terms: TermTable
 
@@ -62,7 +62,7 @@ class Layout(NamedTuple):
 def arrange(program: Program) -> Layout:
     links, blocks, piece = program.remembered(_structure)
     terms = TermTable(*program.terms, piece, float(program.exponent), float(program.smoothing))
-    return Layout(Links(_padded_channels(program), *links), blocks, terms)
+    return Layout(LinkTable(_padded_channels(program), *links), blocks, terms)
 
 
 def _structure(program: Program) -> tuple[tuple[Integers, ...], Blocks, Integers]:

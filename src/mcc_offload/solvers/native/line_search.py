@@ -5,7 +5,7 @@ import math
 from mcc_offload.arrays import Complexes
 from mcc_offload.solvers.jit import inlined, kernel
 from mcc_offload.solvers.native import matrices, vectors
-from mcc_offload.solvers.native.layout import Layout, Links
+from mcc_offload.solvers.native.layout import Layout, LinkTable
 from mcc_offload.solvers.native.newton import refine_correction, slack
 from mcc_offload.solvers.native.values import evaluate
 from mcc_offload.solvers.native.workspace import Duals, Point, System, Workspace
@@ -69,7 +69,7 @@ def _keeps_clear(point: Point, trial: Point, duals: Duals, system: System, lengt
 
 
 @inlined
-def _longest_step(links: Links, point: Point, duals: Duals, system: System) -> float:
+def _longest_step(links: LinkTable, point: Point, duals: Duals, system: System) -> float:
     """The length, at most 1, that keeps slacks and pivots positive in the linear model."""
     fastest_loss = BOUNDARY_FRACTION
     for row in range(1, len(point.values)):

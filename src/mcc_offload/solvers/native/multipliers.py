@@ -1,7 +1,7 @@
 """Starting and updating the multipliers of the rows and of the covariances' pivots."""
 
 from mcc_offload.solvers.jit import inlined, kernel
-from mcc_offload.solvers.native.layout import Links
+from mcc_offload.solvers.native.layout import LinkTable
 from mcc_offload.solvers.native.newton import pivot, slack
 from mcc_offload.solvers.native.workspace import Duals, Point, System
 
@@ -11,7 +11,7 @@ OFF_CENTRE = 1e3  # how far slack x multiplier may exceed mu
 
 
 @kernel
-def start(links: Links, point: Point, mu: float, warm: bool, duals: Duals) -> None:
+def start(links: LinkTable, point: Point, mu: float, warm: bool, duals: Duals) -> None:
     """Cold multipliers are set as if nothing were nearer than NEAR_BOUNDARY; one step then moves it there."""
     duals.rows[0] = 1.0
     for row in range(1, len(point.values)):
@@ -30,7 +30,7 @@ def _stepped(multiplier: float, mu: float, before: float, change: float, after: 
 
 
 @inlined
-def update(links: Links, point: Point, trial: Point, system: System, mu: float, duals: Duals) -> None:
+def update(links: LinkTable, point: Point, trial: Point, system: System, mu: float, duals: Duals) -> None:
     """The dual half of the Newton step that led from `point` to `trial`."""
     for row in range(1, len(point.values)):
         before, after = slack(point, duals, row), slack(trial, duals, row)

@@ -5,7 +5,7 @@ import math
 from mcc_offload.arrays import Complexes, Floats
 from mcc_offload.solvers.jit import inlined, kernel
 from mcc_offload.solvers.native import matrices
-from mcc_offload.solvers.native.layout import Layout, Links, TermTable
+from mcc_offload.solvers.native.layout import Layout, LinkTable, TermTable
 from mcc_offload.solvers.native.workspace import INTERFERENCE, OWN, TOTAL, Anchor, Point
 from mcc_offload.solvers.program import LEAST_NUMERATOR_SCALE, Kind
 
@@ -14,7 +14,7 @@ LOUD = 1e6  # a received SNR beside which the noise would lose too many digits
 
 
 @kernel
-def load(links: Links, x: Floats, point: Point) -> bool:
+def load(links: LinkTable, x: Floats, point: Point) -> bool:
     """Copy x into a point and factor its covariances, lifting singular ones just inside the cone."""
     for column in range(len(x)):
         point.x[column] = x[column]
@@ -36,7 +36,9 @@ def load(links: Links, x: Floats, point: Point) -> bool:
 
 
 @inlined
-def _receive(receive: int, transmit: int, links: Links, link: int, spare: Complexes, point: Point) -> bool:
+def _receive(
+    receive: int, transmit: int, links: LinkTable, link: int, spare: Complexes, point: Point
+) -> bool:
     """Fill in a link's power, its beams, and the roots of what its receiver hears."""
     first, coordinates = links.first_peer[link], point.x[links.column[link] :]
     matrices.pack_gram(transmit, point.factor[link], coordinates)
@@ -69,7 +71,7 @@ def _receive(receive: int, transmit: int, links: Links, link: int, spare: Comple
 
 
 @inlined
-def _evaluate_links(links: Links, anchor: Anchor, convex: bool, spare: Complexes, point: Point) -> bool:
+def _evaluate_links(links: LinkTable, anchor: Anchor, convex: bool, spare: Complexes, point: Point) -> bool:
     for link in range(len(links.column)):
         receive, transmit = links.receive[link], links.transmit[link]
         if receive == 2 and transmit == 2:
