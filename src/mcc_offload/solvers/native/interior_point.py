@@ -26,7 +26,7 @@ class Request(NamedTuple):
     proximal: float
     first_gap: float  # the first barrier weight, as a duality gap relative to the objective
     warm: bool  # keep the multipliers of the last call
-    target: float  # stop once the objective is known to be able, or unable, to fall below this; 0 for none
+    target: float  # stop once the objective is under this, or is near a local optimum above it; 0 for none
     last_gap: float = GAP
 
 
@@ -93,14 +93,18 @@ def minimise(
         error = (degree * mu + abs(descent)) / objective
         # Heavy damping makes the step short whether or not the point is near the central path.
         if iteration > 0 and descent < degree * mu and (damping < 3 * mu or descent < 1e-3 * mu):
-            beyond_reach = objective * (1 - 3 * error) > request.target
-            if request.target > 0 and (objective < request.target or beyond_reach):
+            # `error` is the distance to the optimum only on the central path itself. At a high SNR a power
+            # can be many factors too low while each step, which at most doubles it, gains about mu.
+            is_centred = descent < 0.1 * mu
+            seems_beyond_reach = objective * (1 - 3 * error) > request.target > 0
+            if objective < request.target or (seems_beyond_reach and is_centred):
                 outcome = TARGET_DECIDED
                 break
-            finishing = mu < 1.5 * least_mu and descent < 0.1 * mu
-            going_well = length == 1 and descent < 0.3 * degree * mu
-            mu = max(mu * (0.02 if going_well else 0.15), least_mu)
-            descent = newton.find_step(layout, point, duals, mu, system)
+            finishing = mu < 1.5 * least_mu and is_centred
+            if not seems_beyond_reach:
+                going_well = length == 1 and descent < 0.3 * degree * mu
+                mu = max(mu * (0.02 if going_well else 0.15), least_mu)
+                descent = newton.find_step(layout, point, duals, mu, system)
         length = search(layout, work, point, trial, request.convex, mu, descent)
         if length == 0:
             break
