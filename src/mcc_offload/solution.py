@@ -40,10 +40,12 @@ class Solution:
         message: The cause of the status in words, where there is more to say.
         objective: The value that was minimised, in `objective_unit`.
         energy: Joules summed over the users, for sending ("uplink"), receiving ("downlink") and computing
-            ("local").
-        iterations: The number of steps in the last descent. The native backend counts Newton steps, except
-            under the effort "paper", and "distributed" counts rounds.
-        trace: The objective at each point of the last descent, without local energy.
+            ("local"), which includes what those who offload spend at their `idle_power`.
+        iterations: The number of steps in `trace`.
+        trace: The objective after each step; it ends at `objective`. The steps are those of the descent that
+            led to the result, and then each gain of the search for beams. The native backend counts Newton
+            steps, except under the effort "paper". Under "offload" it is the objective of the best whole
+            choice so far, after each round of the method. "distributed" also counts rounds.
         residual: The worst excess over any limit, as a fraction of that limit.
         kkt_residual: How far the allocation is from meeting the Karush-Kuhn-Tucker conditions of a local
             optimum; 0 at one, and None where it is not computed.
@@ -138,7 +140,10 @@ class Solution:
 def solution_of(
     outcome: Outcome, problem: str, objective: Objective, solver: Solver, *, energy_cap: bool
 ) -> Solution:
+    """Dress an outcome as a `Solution`."""
     at = outcome.evaluation
+    # A solver's last value may differ from the exact model's by its tolerance.
+    trace = [*outcome.trace[:-1], outcome.objective] if at else list(outcome.trace)
     return Solution(
         problem=problem,
         effort=solver.effort,
@@ -149,8 +154,8 @@ def solution_of(
         message=outcome.message,
         objective=outcome.objective if at else None,
         energy=at.energy._asdict() if at else None,
-        iterations=max(len(outcome.trace) - 1, 0),
-        trace=list(outcome.trace),
+        iterations=max(len(trace) - 1, 0),
+        trace=trace,
         residual=at.residual(deadlines=objective.has_deadlines, energy_cap=energy_cap) if at else None,
         kkt_residual=outcome.kkt_residual(),
         floor_ratio=outcome.floor,

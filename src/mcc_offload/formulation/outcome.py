@@ -22,7 +22,7 @@ class Outcome:
     kkt_residual: Callable[[], float | None] = lambda: None  # deferred: most candidates are discarded
     lower_bound: Callable[[], float | None] = lambda: None  # on the objective of any feasible allocation
     closest: float = float("inf")  # with no feasible point: the least multiple of the limits that was met
-    closest_is_stationary: bool = False  # every search for such a point ran to its end
+    is_refuted: Callable[[], bool] = lambda: False  # and whether a dual bound proves that there is none
     attempt: Allocation | None = None  # what a scheme returned, if that exceeds a limit
     measures: Mapping[str, float] = field(default_factory=dict)  # the method's own, such as its messages
 

@@ -65,7 +65,7 @@ def plot_solution(scenario: Scenario, solution: Solution) -> Figure:
     if solution.allocation.station is None:
         descent.plot(solution.trace, color=style.BLUE, marker=".")
         descent.xaxis.set_major_locator(MaxNLocator(5, integer=True))
-        descent.set(xlabel="Iteration", ylabel=f"Objective of the last descent ({solution.objective_unit})")
+        descent.set(xlabel="Iteration", ylabel=f"Objective ({solution.objective_unit})")
     else:
         draw_seats(descent, scenario, solution.allocation)
     if has_map:

@@ -12,7 +12,7 @@ import numpy as np
 from mcc_offload.arrays import Floats
 from mcc_offload.formulation import allocations, starts
 from mcc_offload.formulation.bounds import proof_of_infeasibility
-from mcc_offload.formulation.certificate import lower_bound
+from mcc_offload.formulation.certificate import lower_bound, refutes
 from mcc_offload.formulation.instance import ProgramInstance, has_template
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
@@ -57,7 +57,7 @@ def solve_variant(variant: Variant, solver: Solver) -> Outcome:
         if searches[-1].ratio < 1:
             run = solver.minimise(backend, searches[-1].x, nearby=searches[-1].stuck is not None)
     if run is None:
-        return _without_a_point(variant, solver, searches)
+        return _without_a_point(instance, solver, searches)
     if solver.searches:
         run = refined(instance, solver, backend, run, settings.beam_starts, settings.seed)
     if solver.restarts:
@@ -80,13 +80,7 @@ def improve(variant: Variant, solver: Solver, allocation: Allocation) -> Outcome
     if outcome.objective <= (objective := variant.objective.value(given)):
         return outcome
     return Outcome(
-        outcome.status,
-        outcome.message,
-        objective,
-        allocation,
-        given,
-        run.trace[:1],
-        lower_bound=outcome.lower_bound,
+        outcome.status, outcome.message, objective, allocation, given, lower_bound=outcome.lower_bound
     )
 
 
@@ -126,10 +120,11 @@ def _feasible_point(
     return again._replace(stuck=search.stuck) if again.ratio < search.ratio else search
 
 
-def _without_a_point(variant: Variant, solver: Solver, searches: list[Search]) -> Outcome:
+def _without_a_point(instance: ProgramInstance, solver: Solver, searches: list[Search]) -> Outcome:
     if any(search.failed for search in searches):
         return Outcome("solver_failure", "The solver failed while looking for a feasible point.")
-    closest = min(search.ratio for search in searches)
+    variant, nearest = instance.variant, min(searches, key=attrgetter("ratio"))
+    closest = nearest.ratio
     if variant.fixes_amounts and not variant.room and closest < 1 + 100 * ACCEPTED_EXCESS:
         # Values fixed at an optimum can leave one feasible point, and no interior to descend through.
         return solve_variant(replace(variant, room=ACCEPTED_EXCESS / 2), solver)
@@ -138,9 +133,7 @@ def _without_a_point(variant: Variant, solver: Solver, searches: list[Search]) -
         f"None of {len(searches)} starts led to a feasible point; the closest reached {closest:.4g} times a "
         "limit. This is not a proof that there is none.",
         closest=closest,
-        closest_is_stationary=all(
-            search.stuck and search.stuck[1].ending == "converged" for search in searches
-        ),
+        is_refuted=partial(refutes, instance, nearest),
     )
 
 
@@ -192,22 +185,17 @@ def _outcome(instance: ProgramInstance, solver: Solver, backend: Backend | None,
         return Outcome(
             "solver_failure", f"The solver's point exceeds a limit of the exact model by {residual:.2g}."
         )
-    objective = variant.objective.value(evaluation)
+    objective, local = variant.objective.value(evaluation), variant.objective.local_cost(evaluation)
 
     def bound() -> float | None:
         if not instance.template.minimises:
             return objective
         found = lower_bound(instance, replace(solver, tally=Tally()), backend, run) if backend else None
-        return (
-            None
-            if found is None or not math.isfinite(found)
-            else max(found, 0.0) + variant.objective.local_cost(evaluation)
-        )
+        return None if found is None or not math.isfinite(found) else max(found, 0.0) + local
 
     coarse = _coarse_stop(solver, run, instance) if run.ending == "converged" else ""
     kkt_residual = partial(_kkt_residual, instance, run)
     message, measures = _MESSAGES[run.ending] or coarse, {"coarse_stop": 1} if coarse else {}
-    found = Outcome(
-        run.ending, message, objective, allocation, evaluation, run.trace, None, kkt_residual, bound
-    )
+    trace = [value + local for value in run.trace] if instance.template.minimises else []
+    found = Outcome(run.ending, message, objective, allocation, evaluation, trace, None, kkt_residual, bound)
     return replace(found, measures=measures)

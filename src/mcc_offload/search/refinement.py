@@ -18,7 +18,7 @@ _MOVED = 0.05  # a smaller relative change of the objective or the prices leaves
 def refined(
     instance: ProgramInstance, solver: Solver, backend: Backend, run: Run, beam_starts: int, seed: int
 ) -> Run:
-    """The result is never above `run`."""
+    """Search for better beams, and descend from them, in rounds. The result is never above `run`."""
     stiffness = 0.0
     for number in range(_MOST_ROUNDS):
         proposals = proposals_at(backend, run, beam_starts, (seed, number), stiffness)
@@ -28,7 +28,8 @@ def refined(
             x = starts.within_budgets(instance, backend, with_proposals(run.x, chosen))
             found = solver.descend_from_outside(backend, x, run.multipliers)
             if found and found.objective < run.objective * (1 - WORTHWHILE / 2):
-                run = found
+                # Its own steps are of the objective plus a penalty, so only their end joins the trace.
+                run = found._replace(trace=[*run.trace, found.objective])
                 if len(chosen) == len(proposals):
                     break
         gain = before.objective - run.objective
