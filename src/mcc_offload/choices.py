@@ -1,10 +1,9 @@
-"""`price_choices`: the least objective of many choices of `offload` at once."""
+"""Pricing many choices of `offload` at once. All but the methods reach its search through here."""
 
 import hashlib
 import sys
 from collections import OrderedDict
 from copy import deepcopy
-from dataclasses import replace
 from threading import Lock
 from typing import Any
 
@@ -14,17 +13,40 @@ from mcc_offload.arrays import Floats, Integers
 from mcc_offload.clock import solver_call
 from mcc_offload.errors import InputError, warn
 from mcc_offload.formulation.variant import Variant
-from mcc_offload.model.allocation_checks import numbers_of
-from mcc_offload.model.scenario import Scenario
+from mcc_offload.model.choice_checks import checked_indices, checked_stations, numbers_of
+from mcc_offload.model.scenario import FADING, Scenario
 from mcc_offload.problems.offload import OFFLOAD
 from mcc_offload.schemes import RUN_EVENT, scheme_of
+from mcc_offload.search.offload.options import option_of
 from mcc_offload.search.offload.pricing import Pricer
-from mcc_offload.search.offload.tables import LOCAL, option_of
 from mcc_offload.solvers.solver import Solver
 
 _MOST_NETWORKS = 8
-_pricers: OrderedDict[tuple[object, ...], tuple[Pricer, Lock]] = OrderedDict()
+_pricers: OrderedDict[tuple[object, ...], "ChoicePricer"] = OrderedDict()
 _lock = Lock()
+
+
+class ChoicePricer:
+    """Prices choices of one network, and remembers what it has solved. Arrays are [..., present user]."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        variant = Variant(scenario, OFFLOAD.objective())
+        scheme_of(OFFLOAD.name).check(variant)
+        self._pricer, self._lock = Pricer(OFFLOAD.posed(variant), Solver()), Lock()
+
+    def __reduce__(self) -> tuple[type, tuple[Scenario]]:
+        return ChoicePricer, (self._pricer.variant.scenario,)
+
+    @property
+    def local_costs(self) -> Floats:
+        """What each user adds to the objective by computing locally, if it can."""
+        return self._pricer.tables.local
+
+    def prices(self, station: Integers, resource: Integers, in_cloud: Integers) -> Floats:
+        """`price_choices` for arrays that are known to be well formed."""
+        options = option_of(station, resource, in_cloud, self._pricer.stations)
+        with self._lock:
+            return self._pricer.prices(options.reshape(-1, options.shape[-1])).reshape(options.shape[:-1])[()]
 
 
 @solver_call
@@ -61,17 +83,14 @@ def price_choices(scenario: Scenario, station: Any, resource: Any, in_cloud: Any
     if not isinstance(scenario, Scenario):
         raise InputError(f"scenario: expected a Scenario, not {scenario!r:.60}")
     sys.audit(RUN_EVENT, OFFLOAD.name, None)
-    options = _options(scenario, station, resource, in_cloud)
-    choices, (pricer, lock) = options.reshape(-1, options.shape[-1]), _pricer_of(scenario)
-    with lock:
-        prices = pricer.prices(choices)
+    prices = _pricer_of(scenario).prices(*_checked(scenario, station, resource, in_cloud))
     if failed := np.isnan(prices).sum():
         warn(f"the solver failed on {failed} of the choices, so their price is NaN")
-    return prices.reshape(options.shape[:-1])[()]
+    return prices
 
 
-def _options(scenario: Scenario, station: Any, resource: Any, in_cloud: Any) -> Integers:
-    """[..., user] for the users who are present."""
+def _checked(scenario: Scenario, station: Any, resource: Any, in_cloud: Any) -> list[Integers]:
+    """The three arrays as [..., user], for the users who are present."""
     arrays = {"station": station, "resource": resource, "in_cloud": in_cloud}
     for name, given in arrays.items():
         arrays[name] = array = numbers_of(name, given)
@@ -84,31 +103,24 @@ def _options(scenario: Scenario, station: Any, resource: Any, in_cloud: Any) -> 
     except ValueError:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
         raise InputError(f"the leading axes do not match: {shapes}") from None
-    station, resource, in_cloud = (array[..., scenario.is_present] for array in spread)
-    joins, stations = station != LOCAL, scenario.shape[0]
-    for name, values, count in (
-        ("station", station, stations),
-        ("resource", resource, scenario.resource_count),
-        ("in_cloud", in_cloud, 2),
-    ):
-        if (stray := joins & ~((values >= 0) & (values < count) & (values % 1 == 0))).any():
-            local = ", or -1 for local computing" * (name == "station")
-            raise InputError(
-                f"{name}: expected whole numbers from 0 to {count - 1}{local}, not {values[stray][0]}"
-            )
-    return option_of(station, resource, in_cloud, stations)
+    station = checked_stations(scenario, spread[0])
+    resource = checked_indices("resource", spread[1], scenario.resource_count, station >= 0)
+    in_cloud = checked_indices("in_cloud", spread[2], 2, station >= 0)
+    return [array[..., scenario.is_present] for array in (station, resource, in_cloud)]
 
 
-def _pricer_of(scenario: Scenario) -> tuple[Pricer, Lock]:
+def _pricer_of(scenario: Scenario) -> ChoicePricer:
     """Networks are told apart by their content, since a caller may change an array in place."""
-    variant = Variant(scenario, OFFLOAD.objective())
-    channels = hashlib.blake2b(scenario.uplink.tobytes() + scenario.downlink.tobytes()).digest()
-    key = (variant.key_without_channels, scenario.resources, channels)
+    channels = hashlib.blake2b()
+    for name in ("uplink", "downlink", *FADING):
+        channels.update(
+            b"" if (array := getattr(scenario, name)) is None else name.encode() + array.tobytes()
+        )
+    others = Variant(scenario, OFFLOAD.objective()).key_without_channels
+    key = (others, scenario.resource_count, channels.digest())
     with _lock:
         if key not in _pricers:
-            own = replace(variant, scenario=deepcopy(scenario))
-            scheme_of(OFFLOAD.name).check(own)
-            _pricers[key] = Pricer(OFFLOAD.posed(own), Solver()), Lock()
+            _pricers[key] = ChoicePricer(deepcopy(scenario))
             if len(_pricers) > _MOST_NETWORKS:
                 _pricers.popitem(last=False)
         _pricers.move_to_end(key)

@@ -9,14 +9,9 @@ from numpy.typing import NDArray
 
 from mcc_offload.arrays import Flags, Floats, Integers
 from mcc_offload.bench.suite import load_suite
+from mcc_offload.choices import ChoicePricer
 from mcc_offload.errors import InputError, suggestion, warn
-from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.scenario import Scenario
-from mcc_offload.problems.offload import OFFLOAD
-from mcc_offload.schemes import scheme_of
-from mcc_offload.search.offload.pricing import Pricer
-from mcc_offload.search.offload.tables import option_of
-from mcc_offload.solvers.solver import Solver
 
 Observation = dict[str, NDArray[np.float32]]
 _TRAINING_DRAWS = 2**30  # so many that an agent hardly meets one twice
@@ -63,12 +58,10 @@ class OffloadEnv(gymnasium.Env[Observation, int]):
         else:
             (scenario,) = self.suite.training(1, start=int(self.np_random.integers(_TRAINING_DRAWS)))
         # `price_choices` remembers only a few networks, and many environments may run side by side.
-        variant = Variant(scenario, OFFLOAD.objective())
-        scheme_of(OFFLOAD.name).check(variant)
-        self._pricer = Pricer(OFFLOAD.posed(variant), Solver())
+        self._pricer = ChoicePricer(scenario)
         self.scenario, self._chosen, self._turn = scenario, 0 * self._chosen, 0
         self._objective = self._price(self._chosen)
-        self._snr, self._task = _snr(scenario), _task_features(scenario, self._pricer.tables.local)
+        self._snr, self._task = _snr(scenario), _task_features(scenario, self._pricer.local_costs)
         return self._observation(), self._info()
 
     def step(self, action: int) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
@@ -107,7 +100,7 @@ class OffloadEnv(gymnasium.Env[Observation, int]):
 
     def _price(self, chosen: Integers) -> float:
         in_cloud, station, resource = self._places[chosen].T
-        price = self._pricer.price(option_of(station, resource, in_cloud, self._size["stations"]))
+        price = float(self._pricer.prices(station, resource, in_cloud))
         if np.isnan(price):
             warn("the solver failed on an action, so its user stays local")
         return price

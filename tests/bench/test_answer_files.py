@@ -120,7 +120,7 @@ def test_indices_that_count_from_1_are_named(name):
     np.savez("answers.npz", **answers | {name: answers[name] + 1})
     done = run("bench", "--suite", "offload-small", "--answers", "answers.npz")
     assert done.exit_code == 2
-    assert f"answers.npz: {name}: " in done.stderr and "indices that count from 1" in done.stderr
+    assert f"answers.npz: {name}: " in done.stderr and "if yours count from 1" in done.stderr
 
 
 def first_come(net):
@@ -176,7 +176,7 @@ def test_quick_takes_the_first_answers(draws):
         ({"cloudshare": SHARES}, "cloudshare: is not a field of Allocation; did you mean 'cloud_share'?"),
         ({"answers": {"cloud_share": SHARES}}, "save -struct"),
         ({"cloud_share": "text"}, "cloud_share: must be an array of numbers, not text"),
-        ({"uplink_resource": np.tile([1, 2], (50, 2, 1))}, "uplink_resource: holds 2, but"),
+        ({"uplink_resource": np.tile([1, 2], (50, 2, 1))}, "uplink_resource: that of cell 0, user 1 is 2, not"),
         ({}, "holds no named arrays"),
     ],
 )

@@ -55,9 +55,9 @@ def test_an_absent_user_needs_no_resource():
     ("row", "cause"),
     [
         ([0, 0, 1], "cell 0, user 0 is also another user's"),
-        ([1, 2, 3], "user 2 is not a whole number from 0 to 2"),
-        ([0, 1.5, 2], "user 1 is not a whole number"),
-        ([0, -1, 2], "user 1 is negative"),
+        ([1, 2, 3], "user 2 is 3, not a whole number from 0 to 2"),
+        ([0, 1.5, 2], "user 1 is 1.5, not a whole number"),
+        ([0, -1, 2], "user 1 is -1, not a whole number"),
         ([0, 1], "expected shape"),
     ],
 )

@@ -410,7 +410,7 @@ def test_the_judge_holds_an_allocation_to_its_seats():
         ({}, {"fixed": {"cloud_share": 0.1}}, "station: is missing, .* cloud_share needs all"),
         ({}, {"fixed": {"cloud_share": 0.1, "station": 0, "uplink_resource": 0}}, "cloud_fraction: is miss"),
         ({}, {"fixed": {"cloud_fraction": 0.5}}, "are split"),
-        ({}, {"fixed": {"station": 2}}, "station: .* from 0 to 1; indices count from 0"),
+        ({}, {"fixed": {"station": 2}}, "station: .* from 0 to 1, or -1 .* Indices count from 0"),
         ({}, {"problem": "joint", "fixed": {"station": 0}}, "station: under joint"),
     ],
 )
@@ -422,9 +422,9 @@ def test_what_is_not_supported_is_refused_by_name(keys, arguments, says):
 @pytest.mark.parametrize(
     ("arguments", "says"),
     [
-        ((2, 0), "station: expected whole numbers from 0 to 1, or -1"),
+        ((2, 0), "station: .* is 2, not a whole number from 0 to 1, or -1"),
         ((0.5, 0), "station"),
-        ((0, 2), "resource: expected whole numbers from 0 to 1"),
+        ((0, 2), "resource: .* not a whole number from 0 to 1"),
         (([0, 1, 1, 0], 0), r"station: expected the shape \[..., 2, 2\]"),
         ((np.zeros((3, 2, 2)), np.zeros((4, 2, 2))), "leading axes"),
         (("a", 0), "station: must be an array of numbers"),

@@ -11,8 +11,9 @@ from mcc_offload.bench.arrays import Arrays, unstacked
 from mcc_offload.errors import InputError, naming, suggestion
 from mcc_offload.io.containers.formats import opened
 from mcc_offload.io.containers.nodes import Cells, Node, Numbers, Other, Shape, Struct
-from mcc_offload.model.allocation import RESOURCES
-from mcc_offload.model.allocation_checks import NotFinite, field_shapes
+from mcc_offload.model.allocation import INDICES
+from mcc_offload.model.allocation_checks import checked_fields, field_shapes
+from mcc_offload.model.choice_checks import NotFinite, OutOfDomain, PastTheEnd, numbers_of
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.problems.judge import refusal
 
@@ -25,25 +26,22 @@ def answers_in(
     If the scenarios are only the first of a suite's `whole` draws, the arrays may hold those or all.
     """
     if isinstance(source, Mapping):
-        return _answers(Struct(source, lambda name: _in_memory(source[name])), scenarios, whole)
+        arrays = {name: _in_memory(name, value) for name, value in source.items()}
+        return _answers(Struct(arrays, arrays.__getitem__), scenarios, whole)
     with naming(source), opened(Path(source), axes_declared=True) as node:
         return _answers(node, scenarios, whole)
 
 
-def _in_memory(value: Any) -> Node:
-    try:
-        array = np.asarray(value)
-    except (RuntimeError, TypeError, ValueError) as error:
-        return Other(f"something that NumPy cannot read: {error}")
-    return Numbers(array.shape, lambda: array) if array.dtype.kind in "biufc" else Other(f"{value!r:.40}")
+def _in_memory(name: str, value: Any) -> Node:
+    array = numbers_of(name, value)
+    return Numbers(array.shape, lambda: array)
 
 
 def _answers(node: Node, scenarios: Sequence[Scenario], whole: int) -> list[object]:
     if not (isinstance(node, Struct) and node.names):
         raise InputError("holds no named arrays; name them as the fields of Allocation")
     first = scenarios[0]
-    counts = dict.fromkeys(RESOURCES, first.resource_count) | {"station": first.shape[0]}
-    shapes = field_shapes(first, cooperative=False) | dict.fromkeys(counts, first.shape)
+    shapes = field_shapes(first, cooperative=False) | dict.fromkeys(INDICES, first.shape)
     arrays: Arrays = {}
     for name in node.names:
         with naming(name):
@@ -51,10 +49,21 @@ def _answers(node: Node, scenarios: Sequence[Scenario], whole: int) -> list[obje
                 hint = ". Save a struct's fields with `save -struct`" * isinstance(node.field(name), Struct)
                 raise InputError(f"is not a field of Allocation; {suggestion(name, shapes)}{hint}")
             arrays[name] = _read(node.field(name), (len(scenarios), *shapes[name]), whole)
-    for name in counts.keys() & arrays.keys():
-        with naming(name):
-            _check_indices(arrays[name][:, first.is_present], counts[name])
-    return [_unless_nan(answer, first) for answer in unstacked(arrays)]
+    answers = list(unstacked(arrays))
+    for answer in answers:
+        _check_choices(answer, first)
+    return [_unless_nan(answer, first) for answer in answers]
+
+
+def _check_choices(answer: dict[str, Any], scenario: Scenario) -> None:
+    """Refuse choices of a kind that would spoil every draw. Other faults make an outage of theirs alone."""
+    choices = {name: answer[name] for name in ("offloads", *INDICES) if name in answer}
+    try:
+        checked_fields(scenario, choices, cooperative=False, seated=True)
+    except PastTheEnd:
+        raise
+    except (NotFinite, OutOfDomain):
+        pass
 
 
 def _unless_nan(answer: dict[str, Any], scenario: Scenario) -> object:
@@ -91,9 +100,3 @@ def _read(node: Node, shape: Shape, whole: int) -> Any:
 
 def _in_words(shape: Shape) -> str:
     return " x ".join(map(str, shape))
-
-
-def _check_indices(values: Any, count: int) -> None:
-    if (largest := values.real[np.isfinite(values)].max(initial=0)) >= count:
-        cause = ". The likely cause is indices that count from 1; subtract 1" * bool(largest == count)
-        raise InputError(f"holds {largest:g}, but its indices run from 0 to {count - 1}{cause}")

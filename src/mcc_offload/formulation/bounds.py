@@ -9,7 +9,7 @@ from mcc_offload.formulation.delivery import OWN_STATION, Delivery
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.queues import load, longest_stage, mean_wait
-from mcc_offload.model.rates import capacity, direct_paths, uplink_paths
+from mcc_offload.model.rates import capacity, direct_paths, flattened, uplink_paths
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.model.wired import Floor, latency_floor
 from mcc_offload.solvers.program import TOLERANCE
@@ -24,6 +24,10 @@ _PART_NAMES = {
 
 def least_radio_times(scenario: Scenario, delivery: Delivery = OWN_STATION) -> tuple[Floats, Floats]:
     """Uplink and downlink seconds of each user with no interference and all the power, [cell, user]."""
+    if scenario.fades_by_resource:  # a bound for every assignment takes each user's best resource
+        each = (np.full(scenario.shape, resource) for resource in range(scenario.resource_count))
+        times = np.min([least_radio_times(flattened(scenario, one, one), delivery) for one in each], 0)
+        return times[0], times[1]
     channel, power = delivery.best_links(scenario)
     uplink = capacity(direct_paths(uplink_paths(scenario)), scenario.uplink_power)
     downlink = capacity(channel, power[:, None])

@@ -3,6 +3,8 @@
 from collections import OrderedDict
 from threading import Lock
 
+import numpy as np
+
 from mcc_offload.formulation.radios import radios
 from mcc_offload.formulation.template import ProgramTemplate
 from mcc_offload.formulation.variant import Variant
@@ -43,6 +45,6 @@ class ProgramInstance:
     @property
     def has_closed_form(self) -> bool:
         """Whether the shares are all that is free, nothing waits, and latency has no price."""
-        template = self.template
-        priced = self.variant.scenario.has_prices and template.has_share.any()
+        template, scenario = self.template, self.variant.scenario
+        priced = (scenario.has_prices or np.any(scenario.idle_power)) and template.has_share.any()
         return not (self.program.link_count or template.fraction_columns or template.queues or priced)

@@ -42,8 +42,8 @@ class Objective:
         return self.joules(evaluation.prioritised) + evaluation.latency_cost()
 
     def energy_price(self, scenario: Scenario, direction: str) -> Floats:
-        """What a joule that each user spends on the "uplink" or the "downlink" adds to the objective."""
-        counts = direction == "uplink" or self.counted_energy == "total"
+        """What a joule that each user spends on the "uplink", the "downlink" or "local" adds to it."""
+        counts = direction != "downlink" or self.counted_energy == "total"
         return np.full(scenario.shape, scenario.priority * counts)
 
     def latency_terms(self, scenario: Scenario, of_user: Mapping[User, Row], longest: Row) -> Row:
@@ -53,7 +53,8 @@ class Objective:
 
     def local_cost(self, evaluation: Evaluation) -> float:
         """What the users who compute locally add. No program holds it, so a lower bound adds it too."""
-        return evaluation.prioritised.local + evaluation.latency_cost("local")
+        computing = np.where(evaluation.offloads, 0.0, evaluation.user_energy["local"])
+        return float((evaluation.priority * computing).sum()) + evaluation.latency_cost("local")
 
     def to_dict(self) -> dict[str, Any]:
         return {"name": self.name, **vars(self)}

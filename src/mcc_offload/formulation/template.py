@@ -10,7 +10,7 @@ from mcc_offload.formulation.radios import Senders
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.formulation.waiting import Queue, add_queue
 from mcc_offload.model.wired import Sharing, Stage
-from mcc_offload.solvers.program import SHARED, Kind, ProgramBuilder, Radio, Row, Term
+from mcc_offload.solvers.program import SHARED, Kind, ProgramBuilder, Radio, Row, Term, scaled
 
 # Keeps u / share defined when a fraction and its share go to zero together.
 LEAST_HYBRID_SHARE = 1e-5
@@ -54,8 +54,12 @@ class ProgramTemplate:
         self._add_uplink()
         self._add_downlink()
         self._add_fixed_radios()
+        radio_terms = {user: len(row) for user, row in self._before.items()}
         for stage, columns in zip(self.stages, self.share_columns, strict=True):
             self._add_stage(stage, columns)
+        idling = variant.objective.energy_price(scenario, "local") * scenario.idle_power
+        for user in filter(idling.__getitem__, self.users):
+            self._builder.objective += scaled(self._before[user][radio_terms.get(user, 0) :], idling[user])
         self._add_queues()
         self._add_latency()
         self.minimises = any(term.kind != Kind.CONSTANT for term in self._builder.objective)

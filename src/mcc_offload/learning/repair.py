@@ -83,6 +83,12 @@ def best_sharing(scenario: Scenario) -> tuple[list[Stage], Sharing]:
         raise InputError("arrival_rate: the best shares have no closed form under queues; joint finds them")
     if scenario.has_prices:
         raise InputError("latency_price: the best shares have no closed form under it; joint finds them")
+    if not scenario.power_control or np.any(scenario.idle_power):
+        raise InputError(
+            f"{'idle_power' if scenario.power_control else 'power_control'}: only offload has it"
+        )
+    if scenario.fades_by_resource and scenario.resource_count < scenario.shape[1]:
+        raise InputError("resources: P.1 needs one for each user of a cell, but the channels have fewer")
     if scenario.cloud_capacity == 0:
         raise InputError("cloud_capacity: is 0, but P.1 runs every task in the cloud")
     users = 1.0 * scenario.is_present

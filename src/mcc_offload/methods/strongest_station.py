@@ -1,4 +1,7 @@
-"""A baseline of `offload`: a user may join only the station that hears it best. The rest is searched."""
+"""A baseline of `offload`: a user may join only the station that hears it best. The rest is searched.
+
+Under fading by resource, the mean gain over the resources decides.
+"""
 
 import numpy as np
 
@@ -17,11 +20,14 @@ TRAITS = Traits("Strongest station", "red s :", cost=(80, 1.1), folder="baseline
 
 def strongest_station(variant: Variant, solver: Solver) -> Outcome:
     scenario, allowed = variant.scenario, allowed_options(variant)
-    gain = (np.abs(scenario.uplink[scenario.is_present]) ** 2).sum((2, 3))
+    fading = 1.0 if scenario.uplink_fading is None else (np.abs(scenario.uplink_fading) ** 2).mean(3)
+    gain = (np.abs(scenario.uplink) ** 2 * fading)[scenario.is_present].sum((2, 3))
     strongest = np.where(allowed.any(-1), gain, -1.0).argmax(1)
     allowed &= (strongest[:, None] == np.arange(scenario.shape[0]))[..., None]
     restricted = Pricer(variant, solver, allowed)
     tree = Tree(restricted, searched(restricted))
     tree.grow(tree.nodes_for(solver))
     # The bound must hold for the whole problem, in which other stations are open too.
-    return Tree(Pricer(variant, solver), tree.best).outcome()
+    whole = Pricer(variant, solver)
+    whole.trace = restricted.trace
+    return Tree(whole, tree.best).outcome()

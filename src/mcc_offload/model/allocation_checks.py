@@ -14,19 +14,18 @@ from mcc_offload.arrays import Complexes, Flags, Floats, Integers, adjoint, sum_
 from mcc_offload.errors import InputError, suggestion
 from mcc_offload.model.allocation import ACCEPTED_EXCESS, HOP_SHARES, INDICES, RESOURCES, Allocation
 from mcc_offload.model.antennas import on_existing
+from mcc_offload.model.choice_checks import (
+    ROUNDING,
+    NotFinite,
+    checked_indices,
+    checked_stations,
+    numbers_of,
+    refuse,
+)
 from mcc_offload.model.resources import completed
 from mcc_offload.model.scenario import Scenario
 
 FIELDS = tuple(field.name for field in fields(Allocation) if field.name not in (*HOP_SHARES, *INDICES))
-_ROUNDING = 1e-4  # relative; ten times the accuracy that CVXPY asks of SCS and OSQP
-
-
-class NotFinite(InputError):
-    """NaN or infinity: the mark of a computation that broke down."""
-
-
-class OutOfDomain(InputError):
-    """Numbers of the right shape that no allocation may hold."""
 
 
 def field_shapes(scenario: Scenario, cooperative: bool) -> dict[str, tuple[int, ...]]:
@@ -66,9 +65,14 @@ def checked_allocation(
     arrays = _checked(scenario, arrays, cooperative)
     # A sliver of a task would never finish on a computer of which the user has no share.
     in_cloud = arrays["cloud_fraction"]
-    in_cloud[(in_cloud <= _ROUNDING) & (arrays["cloud_share"] == 0)] = 0
-    in_cloud[(in_cloud >= 1 - _ROUNDING) & (arrays["cloudlet_share"] == 0)] = 1
-    return _seated(Allocation(**arrays)) if "station" in arrays else Allocation(**arrays)
+    in_cloud[(in_cloud <= ROUNDING) & (arrays["cloud_share"] == 0)] = 0
+    in_cloud[(in_cloud >= 1 - ROUNDING) & (arrays["cloudlet_share"] == 0)] = 1
+    if "station" in arrays:
+        return _seated(Allocation(**arrays))
+    for name in RESOURCES if scenario.fades_by_resource else ():
+        resource = arrays.get(name, np.indices(scenario.shape)[1])
+        checked_indices(name, resource, scenario.resource_count, arrays["offloads"])
+    return Allocation(**arrays)
 
 
 def checked_fields(
@@ -90,18 +94,6 @@ def checked_fields(
         if name in shapes or value is not None:
             arrays[name] = _spread(name, numbers_of(name, value), shapes.get(name, scenario.shape))
     return _checked(scenario, arrays, cooperative, seated)
-
-
-def numbers_of(name: str, value: Any) -> Any:
-    try:
-        array = np.asarray(value)
-    except ValueError:
-        raise InputError(f"{name}: has rows of unequal length") from None
-    except (RuntimeError, TypeError) as error:  # a tensor that requires gradients, or that is on a GPU
-        raise InputError(f"{name}: cannot be read as a NumPy array: {error}") from None
-    if array.dtype.kind not in "biufc":
-        raise InputError(f"{name}: must be an array of numbers, not {value!r:.40}")
-    return array
 
 
 def _spread(name: str, array: Any, shape: tuple[int, ...]) -> Any:
@@ -142,18 +134,18 @@ def _checked(
     for name in arrays:
         if name.endswith(("share", "covariance")):
             used = _used(scenario, name, arrays[name], cooperative, arrays.get("station"))
-            if (barely_over := (used > 1 + ACCEPTED_EXCESS) & (used <= 1 + _ROUNDING)).any():
+            if (barely_over := (used > 1 + ACCEPTED_EXCESS) & (used <= 1 + ROUNDING)).any():
                 arrays[name] = arrays[name] / np.where(barely_over, used, 1.0)
     if scenario.has_queues:
         if cooperative:
             raise InputError("arrival_rate: the model has no queues for cooperating stations")
         stays = ~arrays.get("offloads", scenario.is_present) & (scenario.arrival_rate * scenario.cycles > 0)
-        _refuse("offloads", stays, "is false, but the model has no local computing under an arrival_rate")
+        refuse("offloads", stays, "is false, but the model has no local computing under an arrival_rate")
     if cooperative and "downlink_covariance" in arrays:
         per_antenna = np.einsum("nijj->nij", arrays["downlink_covariance"]).real
         power = per_antenna.reshape(*scenario.shape, scenario.shape[0], -1).sum(-1)
         stray = (power * ~scenario.cooperates[:, None]).sum(-1) > 1e-13 * power.sum(-1)
-        _refuse("downlink_covariance", stray, "uses a station outside its cluster")
+        refuse("downlink_covariance", stray, "uses a station outside its cluster")
     return arrays
 
 
@@ -186,50 +178,39 @@ def _in_domain(scenario: Scenario, name: str, array: Any) -> Any:
         return _covariances(name, array.astype(complex), budget)
     array = _not_negative(name, array)
     if name == "offloads":
-        _refuse(name, np.abs(array - (array > 0.5)) > _ROUNDING, "is neither true nor false")
+        refuse(name, np.abs(array - (array > 0.5)) > ROUNDING, "is neither true nor false")
         return array > 0.5
     if name == "cloud_fraction":
-        _refuse(name, array > 1 + _ROUNDING, "is over 1")
+        refuse(name, array > 1 + ROUNDING, "is over 1")
         return np.minimum(array, 1.0)
     return array
 
 
 def _not_negative(name: str, array: Any) -> Floats:
-    _refuse(name, ~np.isfinite(array), "is NaN or infinite", NotFinite)
-    _refuse(name, np.abs(array.imag) > _ROUNDING, "is complex")
+    refuse(name, ~np.isfinite(array), "is NaN or infinite", NotFinite)
+    refuse(name, np.abs(array.imag) > ROUNDING, "is complex")
     array = array.real.astype(float)
-    _refuse(name, array < -_ROUNDING, "is negative")
+    refuse(name, array < -ROUNDING, "is negative")
     return np.maximum(array, 0.0)
 
 
-def _indices(name: str, array: Any, count: int) -> Integers:
-    given = _not_negative(name, array)
-    stray = (np.abs(given - given.round()) > _ROUNDING) | (given.round() >= count)
-    hint = "; indices count from 0" * bool(given.max() == count)
-    _refuse(name, stray, f"is not a whole number from 0 to {count - 1}{hint}")
-    return given.round().astype(int)
-
-
 def _resources(name: str, array: Any, present: Flags) -> Integers:
-    whole = _indices(name, np.where(present, array, 0), present.shape[1])
+    whole = checked_indices(name, array, present.shape[1], present)
     sharers = ((whole[..., None] == whole[:, None]) & present[:, None]).sum(-1)
-    _refuse(name, present & (sharers > 1), "is also another user's in that cell")
+    refuse(name, present & (sharers > 1), "is also another user's in that cell")
     return completed(array.real.round(), present)
 
 
 def _seats(scenario: Scenario, given: dict[str, Any], offloads: Flags | None) -> dict[str, Integers]:
     """The station and resources of those who may offload. The others get station -1 and resource 0."""
-    joins = scenario.is_present & (
-        np.round(given.get("station", 0) * 1.0) != -1 if offloads is None else offloads
-    )
-    seats = {}
-    for name in filter(given.__contains__, INDICES):
-        count = scenario.shape[0] if name == "station" else scenario.resource_count
-        seats[name] = np.where(
-            joins, _indices(name, np.where(joins, given[name], 0), count), -(name == "station")
-        )
+    seats, joins = {}, scenario.is_present if offloads is None else offloads
+    if "station" in given:
+        seats["station"] = checked_stations(scenario, given["station"], offloads)
+        joins = seats["station"] >= 0
+    for name in filter(given.__contains__, RESOURCES):
+        seats[name] = checked_indices(name, given[name], scenario.resource_count, joins)
     if set(RESOURCES) <= seats.keys():
-        _refuse(
+        refuse(
             "downlink_resource",
             seats["uplink_resource"] != seats["downlink_resource"],
             "is not its uplink_resource",
@@ -244,27 +225,21 @@ def _seated(allocation: Allocation) -> Allocation:
     seat = (allocation.station * (resource.max() + 1) + resource)[allocation.offloads]
     shared = allocation.offloads.copy()
     shared[allocation.offloads] = np.bincount(seat)[seat] > 1
-    _refuse("uplink_resource", shared, "is also another user's at that station")
+    refuse("uplink_resource", shared, "is also another user's at that station")
     arrays = {name: only_of(allocation.offloads, name, array) for name, array in vars(allocation).items()}
     arrays["downlink_resource"] = resource
     return Allocation(**arrays)
 
 
 def _covariances(name: str, matrices: Complexes, budget: float) -> Complexes:
-    _refuse(name, ~np.isfinite(matrices), "is NaN or infinite", NotFinite)
+    refuse(name, ~np.isfinite(matrices), "is NaN or infinite", NotFinite)
     size = np.abs(matrices).max((-1, -2))
     # A solver errs by a fraction of its largest number, also for a user whom it switches off.
-    error = _ROUNDING * max(size.max(), _ROUNDING * budget)
-    _refuse(name, np.abs(matrices - adjoint(matrices)).max((-1, -2)) > error, "is not Hermitian")
+    error = ROUNDING * max(size.max(), ROUNDING * budget)
+    refuse(name, np.abs(matrices - adjoint(matrices)).max((-1, -2)) > error, "is not Hermitian")
     hermitian = (matrices + adjoint(matrices)) / 2
     values, vectors = np.linalg.eigh(hermitian)
-    _refuse(name, values[..., 0] < -error, "is not positive semidefinite")
+    refuse(name, values[..., 0] < -error, "is not positive semidefinite")
     # At a high SNR even a rounding error's worth of negative power would cancel noise.
     clipped = (vectors * np.maximum(values, 0)[..., None, :]) @ adjoint(vectors)
     return np.where((values[..., 0] < -1e-14 * size)[..., None, None], clipped, hermitian)
-
-
-def _refuse(name: str, faulty: Flags, cause: str, error: type[InputError] = OutOfDomain) -> None:
-    if faulty.any():
-        cell, user = np.argwhere(faulty)[0][name in HOP_SHARES :][:2]
-        raise error(f"{name}: that of cell {cell}, user {user} {cause}")

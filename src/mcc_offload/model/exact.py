@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcc_offload.arrays import Floats, duration, trace
+from mcc_offload.arrays import Flags, Floats, duration, trace
 from mcc_offload.model.allocation import ACCEPTED_EXCESS, HOP_SHARES, Allocation
 from mcc_offload.model.allocation_checks import checked_allocation
 from mcc_offload.model.queues import mean_wait
@@ -26,12 +26,14 @@ STAGES = (
     "wait",
     "downlink",
 )
+_WIRED = STAGES[1:-2]
 _LIMIT_NAMES = {
     "cloud": "cloud_capacity",
     "cloudlet": "cloudlet_capacity",
     "uplink_hop": "the uplink of backhaul_hops",
     "downlink_hop": "the downlink of backhaul_hops",
     "local_energy": "the energy of computing locally",
+    "power_control": "a user's uplink_power over what it sends, which is 1 without power_control,",
 }
 
 
@@ -53,11 +55,12 @@ class Evaluation:
             ("waiting"), and in "total". They are 0 for a user who computes locally. Only under `offload`
             or a `latency_price` does its time count, in "local" and in "total".
         user_energy: Each user's joules for sending ("uplink"), receiving ("downlink") and computing
-            ("local").
+            ("local"). For a user who offloads, "local" is what it spends at its `idle_power`.
         usage: For each kind of limit, such as "deadline" or "cloud", the largest fraction of it that is
             used. Above 1, the limit is exceeded.
         priority: The scenario's factor on each user's energy.
         latency_price: The scenario's, in J/s.
+        offloads: Whether each user offloads.
         energy: Joules summed over the users, as a named tuple of `uplink`, `downlink` and `local`.
         prioritised: The same with each user's joules times its priority, as an objective counts them.
     """
@@ -68,6 +71,7 @@ class Evaluation:
     usage: dict[str, float]
     priority: Floats | float = 1.0
     latency_price: Floats | float = 0.0  # J/s
+    offloads: Flags | bool = False
 
     @cached_property
     def energy(self) -> Energy:
@@ -77,7 +81,7 @@ class Evaluation:
     @cached_property
     def prioritised(self) -> Energy:
         """What an objective counts: each user's joules times its priority."""
-        return Energy(*(float((self.priority * self.user_energy[part]).sum()) for part in Energy._fields))
+        return Energy(*(_weighted_sum(self.priority, self.user_energy[part]) for part in Energy._fields))
 
     def latency_cost(self, stage: str = "total") -> float:
         """The joules that an objective counts for the users' latencies, each at its `latency_price`.
@@ -88,8 +92,7 @@ class Evaluation:
         Returns:
             The sum over the users, in J.
         """
-        seconds = np.where(np.greater(self.latency_price, 0), self.latency.get(stage, 0.0), 0.0)
-        return float((self.latency_price * seconds).sum())
+        return _weighted_sum(self.latency_price, self.latency.get(stage, 0.0))
 
     def residual(self, *, deadlines: bool = True, energy_cap: bool = False) -> float:
         """Measure how far the allocation is from feasible.
@@ -126,6 +129,11 @@ class Evaluation:
         return {name: used - 1 for name, used in self.usage.items() if applies.get(name, True)}
 
 
+def _weighted_sum(weight: Floats | float, values: Floats | float) -> float:
+    """A value of weight 0 adds nothing, even if it is infinite."""
+    return float((weight * np.where(np.greater(weight, 0), values, 0.0)).sum())
+
+
 def evaluate(scenario: Scenario, allocation: Allocation) -> Evaluation:
     """Compute the rates, latencies and energies of any allocation, in the exact model.
 
@@ -160,6 +168,9 @@ def cost_of(scenario: Scenario, allocation: Allocation) -> Evaluation:
     found = (_cost_in_cells if allocation.station is None else _cost_on_seats)(scenario, allocation)
     is_local = ~allocation.offloads
     found.user_energy["local"] = is_local * scenario.local_energy
+    if np.any(scenario.idle_power):
+        seconds = sum(found.latency.get(stage, 0.0) for stage in _WIRED)
+        found.user_energy["local"] += scenario.idle_power * np.where(scenario.idle_power, seconds, 0.0)
     found.usage["max_clock"] = float(
         duration(is_local * scenario.cycles / scenario.deadline, scenario.max_clock).max()
     )
@@ -179,7 +190,9 @@ def _cost_on_seats(scenario: Scenario, allocation: Allocation) -> Evaluation:
         {name: seating.unfiled(values) for name, values in table.items()}
         for table in (filed.rate, filed.latency, filed.user_energy)
     )
-    return Evaluation(rate, latency, energy, filed.usage, scenario.priority, scenario.latency_price)
+    return Evaluation(
+        rate, latency, energy, filed.usage, scenario.priority, scenario.latency_price, allocation.offloads
+    )
 
 
 def _cost_in_cells(scenario: Scenario, allocation: Allocation) -> Evaluation:
@@ -213,6 +226,10 @@ def _cost_in_cells(scenario: Scenario, allocation: Allocation) -> Evaluation:
         "uplink_backhaul": allocation.uplink_backhaul_share.sum(1),
         "downlink_backhaul": allocation.downlink_backhaul_share.sum(backhaul_users),
     }
+    if not scenario.power_control:
+        usage["power_control"] = duration(
+            offloads * (scenario.input_bits > 0) * scenario.user_budget, user_power
+        )
     usage |= {name: shares.sum((1, 2)) for name, shares in _hop_shares(allocation).items()}
     return Evaluation(
         rate,
@@ -221,6 +238,7 @@ def _cost_in_cells(scenario: Scenario, allocation: Allocation) -> Evaluation:
         {name: float(used.max()) for name, used in usage.items()},
         scenario.priority,
         scenario.latency_price,
+        offloads,
     )
 
 

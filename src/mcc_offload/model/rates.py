@@ -1,24 +1,44 @@
 """Achievable rates, with the other cells' users on the same resource treated as noise."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from mcc_offload.arrays import Complexes, Floats, Integers, adjoint, log2_det
-from mcc_offload.model.resources import by_resource, by_user
+from mcc_offload.model.resources import by_resource, by_user, faded
 from mcc_offload.model.scenario import Scenario
+from mcc_offload.model.water_filling import floors_of, water_filling
+
+
+def _channel(scenario: Scenario, direction: str, resource: Integers | None) -> Complexes:
+    """Each user's channel on its resource. Without interference, it reaches only its own cell's station."""
+    channel = faded(scenario, direction, resource)
+    return channel if scenario.interference else channel * np.eye(len(channel))[:, None, :, None, None]
+
+
+def flattened(scenario: Scenario, up: Integers | None, down: Integers | None) -> Scenario:
+    """Build a network of the paper's kind that gives the same rates while users keep these resources."""
+    if scenario.interference and not scenario.fades_by_resource:
+        return scenario
+    channels: Any = {
+        "uplink": _channel(scenario, "uplink", up),
+        "downlink": _channel(scenario, "downlink", down),
+    }
+    return replace(scenario, uplink_fading=None, downlink_fading=None, interference=True, **channels)
 
 
 def uplink_paths(scenario: Scenario, resource: Integers | None = None) -> Complexes:
     """[n, k, m] carries the signal of cell m's user on resource k to station n, over the noise amplitude."""
-    return by_resource(scenario.uplink, resource).transpose(2, 1, 0, 3, 4) / np.sqrt(scenario.noise_psd)
+    channel = by_resource(_channel(scenario, "uplink", resource), resource)
+    return channel.transpose(2, 1, 0, 3, 4) / np.sqrt(scenario.noise_psd)
 
 
 def downlink_paths(
     scenario: Scenario, cooperative: bool = False, resource: Integers | None = None
 ) -> Complexes:
     """[n, k, m] carries the signal for cell m's user on resource k to cell n's, over the noise amplitude."""
-    paths = by_resource(scenario.downlink, resource) / np.sqrt(scenario.noise_psd)
+    paths = by_resource(_channel(scenario, "downlink", resource), resource) / np.sqrt(scenario.noise_psd)
     if not cooperative:
         return paths
     cells, users, _, receive, _ = paths.shape
@@ -52,21 +72,13 @@ def rates(paths: Complexes, covariance: Complexes, resource: Integers | None = N
     return by_user(np.maximum(total - alone, 0.0), resource)
 
 
-def _water_level(gains: Floats, power: Floats | float) -> Floats:
-    """The least of the levels that filling the k strongest modes would give."""
-    levels = (np.asarray(power)[..., None] + np.cumsum(1 / gains, -1)) / np.arange(1, gains.shape[-1] + 1)
-    return levels.min(-1, keepdims=True)
-
-
 def capacity(channel: Complexes, power: Floats | float) -> Floats:
     """The water-filling rate of each matrix, in bits/symbol: no interference and all of `power`."""
-    gains = np.maximum(np.linalg.svd(channel, compute_uv=False) ** 2, 1e-200)
-    return np.log2(np.maximum(_water_level(gains, power) * gains, 1.0)).sum(-1) * (gains[..., 0] > 1e-200)
+    gains = np.linalg.svd(channel, compute_uv=False) ** 2
+    return np.log1p(water_filling(floors_of(gains), power) * gains).sum(-1) / np.log(2)
 
 
 def water_filled(channel: Complexes, power: Floats) -> Complexes:
     """The covariances that attain `capacity`."""
     _, amplitudes, modes = np.linalg.svd(channel, full_matrices=False)
-    gains = np.maximum(amplitudes**2, 1e-200)
-    depth = np.maximum(_water_level(gains, power) - 1 / gains, 0.0)
-    return adjoint(modes) @ (depth[..., None] * modes)
+    return adjoint(modes) @ (water_filling(floors_of(amplitudes**2), power)[..., None] * modes)

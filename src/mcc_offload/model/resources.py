@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from mcc_offload.arrays import Flags, Integers
+from mcc_offload.arrays import Complexes, Flags, Integers
+from mcc_offload.model.scenario import Scenario
 
 
 def by_resource(array: Any, resource: Integers | None) -> Any:
@@ -20,6 +21,19 @@ def by_user(array: Any, resource: Integers | None) -> Any:
 def in_order(shape: tuple[int, int]) -> Integers:
     """The paper's assignment, in which user k has resource k."""
     return np.tile(np.arange(shape[1]), (shape[0], 1))
+
+
+def faded(scenario: Scenario, direction: str, resource: Integers | None = None) -> Complexes:
+    """Each user's "uplink" or "downlink" channel to every station, on the resource that it has."""
+    channel, fading = getattr(scenario, direction), getattr(scenario, f"{direction}_fading")
+    if fading is None:
+        return channel
+    cell, user = np.indices(scenario.shape)
+    # A user who does not offload may hold a number past the last resource.
+    return (
+        channel
+        * fading[cell, user, :, np.minimum(user if resource is None else resource, fading.shape[3] - 1)]
+    )
 
 
 def completed(resource: Any, present: Flags) -> Integers:

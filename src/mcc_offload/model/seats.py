@@ -10,6 +10,7 @@ import numpy as np
 
 from mcc_offload.arrays import Flags, Integers
 from mcc_offload.model.allocation import HOP_SHARES, INDICES, Allocation
+from mcc_offload.model.resources import faded
 from mcc_offload.model.scenario import PER_USER, Scenario
 
 
@@ -32,10 +33,14 @@ class Seating:
         return unfiled
 
     def network(self, scenario: Scenario) -> Scenario:
-        """The users who offload, each in the cell of its station. Somebody must offload."""
-        arrays = {name: getattr(scenario, name) for name in ("uplink", "downlink", *PER_USER)}
+        """The users who offload, each in the cell of its station and with its resource's channels.
+
+        Somebody must offload.
+        """
+        arrays = {name: getattr(scenario, name) for name in PER_USER} | {"present": self._offloads}
+        arrays |= {name: faded(scenario, name, self._resource) for name in ("uplink", "downlink")}
         filed = {name: self.filed(array) for name, array in arrays.items() if np.ndim(array)}
-        return replace(scenario, present=self.filed(self._offloads), user_positions=None, **filed)
+        return replace(scenario, user_positions=None, uplink_fading=None, downlink_fading=None, **filed)
 
     def filed_allocation(self, allocation: Allocation) -> Allocation:
         return Allocation(**_moved(allocation, self.filed))

@@ -1,5 +1,6 @@
 """Whether an allocation, from any source, solves a problem, and what it costs there."""
 
+import math
 from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,7 +11,8 @@ from mcc_offload.errors import InputError
 from mcc_offload.formulation.objectives import Objective
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.model.allocation import ACCEPTED_EXCESS, Allocation
-from mcc_offload.model.allocation_checks import NotFinite, OutOfDomain, checked_allocation
+from mcc_offload.model.allocation_checks import checked_allocation
+from mcc_offload.model.choice_checks import NotFinite, OutOfDomain
 from mcc_offload.model.exact import cost_of
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.model.seats import seats_of
@@ -18,6 +20,7 @@ from mcc_offload.model.wired import equal_shares, stage_share, wired_stages
 from mcc_offload.problems.problem import Freedom, Problem
 from mcc_offload.solution import Solution
 
+_SAME_OBJECTIVE = 1e-3
 # A field that the caller fixes overrides the problem's own rule for it.
 _OPENED_BY_FIXING: dict[str, tuple[Freedom, ...]] = {
     "offloads": ("the cloud", "local computing"),
@@ -131,6 +134,8 @@ def outcome_of(returned: object, scenario: Scenario, objective: Objective, rules
         return claimed
     verdict = judged(scenario, claimed.allocation, objective, rules)
     if verdict.allocation is not None:
+        if claimed.trace and not math.isclose(claimed.trace[-1], verdict.objective, rel_tol=_SAME_OBJECTIVE):
+            claimed = replace(claimed, trace=())  # it is of another objective, or another network
         return replace(
             claimed, objective=verdict.objective, allocation=verdict.allocation, evaluation=verdict.evaluation
         )

@@ -10,6 +10,9 @@ from mcc_offload.formulation.delivery import OWN_STATION, Delivery
 from mcc_offload.formulation.objectives import EnergyKind, Objective
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
+from mcc_offload.model.rates import flattened
+from mcc_offload.model.scenario import Scenario
+from mcc_offload.solvers.settings import Effort
 from mcc_offload.solvers.solver import Solver
 from mcc_offload.traits import Traits
 
@@ -89,6 +92,8 @@ class Problem:
                     f"latency_price: {self.name} cannot count it. offload, joint, the equal schemes, "
                     "edge, hybrid, assign and local do"
                 )
+        if in_cloud or at_edge:
+            base = replace(base, scenario=self._as_in_the_paper(base))
         if "station" in base.fixed or (base.start and base.start.station is not None):
             raise InputError(
                 f"station: under {self.name} each user joins its own cell's; offload lets it choose"
@@ -102,6 +107,28 @@ class Problem:
             caps_energy=self.selects,
         )
 
+    def check_effort(self, effort: Effort) -> None:
+        """Refuse an effort that its methods do not have."""
+
     def without_method(self, variant: Variant, solver: Solver) -> Outcome | None:
         """The outcome if the fixed fields leave its methods nothing to choose, and otherwise None."""
         return None
+
+    def _as_in_the_paper(self, base: Variant) -> Scenario:
+        """The network with the keys of `offload` worked into its channels. The others are refused."""
+        scenario = base.scenario
+        for key, is_refused in (
+            ("power_control", not scenario.power_control),
+            ("idle_power", np.any(scenario.idle_power)),
+            ("interference", not scenario.interference and self.delivery.cooperative),
+        ):
+            if is_refused:
+                raise InputError(f"{key}: {self.name} has no model of it; offload has")
+        if scenario.fades_by_resource and scenario.resource_count < scenario.shape[1]:
+            raise InputError(
+                f"resources: {self.name} needs one for each of a cell's {scenario.shape[1]} users, but the "
+                f"channels have {scenario.resource_count}. offload chooses who gets them"
+            )
+        if "other resources" in self.freedoms:
+            return scenario
+        return flattened(scenario, base.resource("uplink"), base.resource("downlink"))

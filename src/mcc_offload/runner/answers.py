@@ -8,7 +8,8 @@ import numpy as np
 
 from mcc_offload.api import Caller, problem_behind
 from mcc_offload.model.allocation import RESOURCES, Allocation
-from mcc_offload.model.allocation_checks import NotFinite, OutOfDomain, checked_fields, field_shapes
+from mcc_offload.model.allocation_checks import checked_fields, field_shapes
+from mcc_offload.model.choice_checks import NotFinite, OutOfDomain
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.problems.judge import refusal
 from mcc_offload.problems.problem import Problem

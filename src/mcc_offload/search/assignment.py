@@ -35,15 +35,22 @@ def free_fields(base: Variant) -> list[str]:
 
 
 def count(base: Variant) -> int:
-    """Resources are alike, so one cell may keep its order."""
-    cells, users = base.scenario.shape
-    return factorial(users) ** ((cells - 1) * len(free_fields(base)))
+    """How many assignments differ."""
+    return factorial(base.scenario.shape[1]) ** (_moving_cells(base) * len(free_fields(base)))
+
+
+def _moving_cells(base: Variant) -> int:
+    """Where the resources are alike, one cell may keep its order."""
+    return base.scenario.shape[0] - (not base.scenario.fades_by_resource)
 
 
 def _every(base: Variant) -> Iterator[Assignment]:
     (cells, users), names = base.scenario.shape, free_fields(base)
-    orders = list(permutations(range(users))) if cells > 1 and names else []
-    tables = [np.array([range(users), *rows]) for rows in product(orders, repeat=cells - 1)]
+    moving = _moving_cells(base)
+    orders = list(permutations(range(users))) if moving and names else []
+    tables = [
+        np.array([*[range(users)] * (cells - moving), *rows]) for rows in product(orders, repeat=moving)
+    ]
     return (dict(zip(names, chosen, strict=True)) for chosen in product(tables, repeat=len(names)))
 
 
@@ -56,12 +63,16 @@ def best_of_all(base: Variant, solver: Solver) -> Outcome:
 
 
 def with_bound(base: Variant, solver: Solver, best: Outcome) -> Outcome:
-    """Without interference, no assignment is better than another."""
+    """Add a bound for all assignments: the optimum without interference, on each user's best resource."""
 
     def bound() -> float | None:
-        scenario = base.scenario
-        own = np.eye(scenario.shape[0])[:, None, :, None, None]
-        quiet = replace(scenario, uplink=own * scenario.uplink, downlink=own * scenario.downlink)
+        scenario, channels = base.scenario, {}
+        for direction in ("uplink", "downlink"):
+            channel, fading = getattr(scenario, direction), getattr(scenario, f"{direction}_fading")
+            if fading is not None and channel.shape[3:] != (1, 1):  # no resource need be best for all beams
+                return None
+            channels[direction] = channel if fading is None else channel * np.abs(fading).max(3)
+        quiet = replace(scenario, uplink_fading=None, downlink_fading=None, interference=False, **channels)
         aside = replace(solver, effort="converged", tally=Tally())
         return solve_variant(replace(base, scenario=quiet, start=None), aside).lower_bound()
 

@@ -77,7 +77,8 @@ class _Links:
         """The cells move in turn, until none wants to."""
         cells, users = self.resource.shape
         blocks = ceil(users / min(_MOST_RESOURCES_AT_ONCE, isqrt(MAX_USERS // cells)))
-        movers = [1] if cells == 2 else list(range(cells))  # of two cells, either gives the same groups
+        is_pair = cells == 2 and not self.variant.scenario.fades_by_resource  # either gives the same groups
+        movers = [1] if is_pair else list(range(cells))
         content = 0
         for cell in movers * _SWEEPS:
             before = self.resource[cell].copy()
@@ -91,15 +92,15 @@ class _Links:
         count, holders = len(block), np.argsort(self.resource)[:, block]
         members = np.tile(holders, count)  # group u * count + k puts the cell's u-th user on resource k
         members[cell] = np.repeat(holders[cell], count)
-        costs, covariances = self._priced(members)
+        costs, covariances = self._priced(members, np.tile(block, count))
         movers, places = linear_sum_assignment(costs.reshape(count, count))
         chosen = movers * count + places
         self.resource[cell, holders[cell]] = block[places]
         self.covariance[np.arange(len(members))[:, None], members[:, chosen]] = covariances[:, chosen]
 
-    def _priced(self, members: Integers) -> tuple[Floats, Complexes]:
+    def _priced(self, members: Integers, resources: Integers) -> tuple[Floats, Complexes]:
         """Each group's cost with the best beams that a short search finds, and those beams."""
-        network = _network_of(self.variant.scenario, members)
+        network = _network_of(self.variant.scenario, members, resources)
         posed = Variant(network, self.variant.objective, by_user(self.variant.offloads, members))
         every_radio, every_sender = radios(posed)
         radio, senders = every_radio[self.direction], every_sender[self.direction]
@@ -127,8 +128,13 @@ def _paths(scenario: Scenario, direction: int, resource: Integers | None = None)
     return (uplink_paths, downlink_paths)[direction](scenario, resource=resource)
 
 
-def _network_of(scenario: Scenario, members: Integers) -> Scenario:
-    """A network that has one resource for each group."""
+def _network_of(scenario: Scenario, members: Integers, resources: Integers) -> Scenario:
+    """Build a network with one resource for each group, which has the channels of the one that it tries."""
     arrays = {name: getattr(scenario, name) for name in ("uplink", "downlink", "present", *PER_USER)}
     grouped = {name: by_user(array, members) for name, array in arrays.items() if np.ndim(array)}
-    return replace(scenario, user_positions=None, **grouped)
+    for direction in _DIRECTIONS:
+        if (fading := getattr(scenario, f"{direction}_fading")) is not None:
+            grouped[direction] = (
+                grouped[direction] * fading[np.arange(len(members))[:, None], members, :, resources]
+            )
+    return replace(scenario, user_positions=None, uplink_fading=None, downlink_fading=None, **grouped)

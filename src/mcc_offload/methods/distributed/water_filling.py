@@ -3,6 +3,7 @@
 import numpy as np
 
 from mcc_offload.arrays import Complexes, Floats, adjoint
+from mcc_offload.model.water_filling import water_filling
 
 
 class WaterFilling:
@@ -17,9 +18,7 @@ class WaterFilling:
 
     def stream_rates(self, rate: Floats) -> Floats:
         """[link, stream], the strongest first."""
-        counts = np.arange(1, self._behind.shape[1] + 1)
-        strongest = ((rate[:, None] + self._behind.cumsum(1)) / counts).min(1, keepdims=True)
-        return np.maximum(strongest - self._behind, 0.0)
+        return water_filling(self._behind, rate)
 
     def level(self, stream_rates: Floats) -> Floats:
         """The cost of one more nat."""

@@ -1,4 +1,4 @@
-"""Choosing who offloads and where. docs/guides/offload.md derives the costs and the bounds.
+"""Choosing who offloads and where. docs/internals/bounds.md derives the costs and the bounds.
 
-A *choice* is an array with one *option* for each user who is present, numbered as `tables.py` says.
+A *choice* is an array with one *option* for each user who is present, numbered as `options.py` says.
 """

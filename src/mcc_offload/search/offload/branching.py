@@ -16,8 +16,8 @@ from mcc_offload.arrays import Integers
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.model.allocation import ACCEPTED_EXCESS
 from mcc_offload.search.offload.moves import options, with_each
+from mcc_offload.search.offload.options import LOCAL, UNDECIDED
 from mcc_offload.search.offload.pricing import Pricer
-from mcc_offload.search.offload.tables import LOCAL, UNDECIDED
 from mcc_offload.solvers.solver import Solver
 
 PROVED_GAP = 1e-4  # an optimum counts as proved if the lower bound is within this fraction of it
@@ -94,12 +94,11 @@ class Tree:
 
     def _clash(self) -> str:
         """A sentence if the fixed fields put two users on one seat."""
-        held, stations = self._pricer.held_choice(), self._pricer.stations
-        has_no_say = self._pricer.allowed.any(-1).sum(-1) == 1
-        station = self._pricer.allowed.any(-1).argmax(-1)
-        seats = (held // (2 * stations) * stations + station)[has_no_say & (held != LOCAL)]
-        for seat in np.flatnonzero(np.bincount(seats) > 1):
-            resource, station = divmod(seat, stations)
+        pricer, is_open = self._pricer, self._pricer.allowed.any(-1)
+        has_no_say = (is_open.sum(-1) == 1) & (pricer.held_choice() != LOCAL)
+        seats = np.c_[pricer.tables.held_resource, is_open.argmax(-1)][has_no_say]
+        seats, holders = np.unique(seats, axis=0, return_counts=True)
+        for resource, station in seats[holders > 1]:
             return f"The fixed choices give resource {resource} of station {station} to two users."
         return ""
 
@@ -166,3 +165,4 @@ class Tree:
         self._unsettled = min(self._unsettled, max(bound, own_bound))
         if price < self._to_beat():
             self.best, self.price = choice, price
+            self._pricer.end_round(choice)

@@ -8,13 +8,17 @@ import numpy as np
 from mcc_offload.arrays import Floats, Integers
 from mcc_offload.search.offload import links
 from mcc_offload.search.offload.links import PowerProblem, least_cost
-from mcc_offload.search.offload.tables import LOCAL, UNDECIDED, Tables
+from mcc_offload.search.offload.options import LOCAL, on_seat, parts_of, place_of, seat_at, seat_of
+from mcc_offload.search.offload.tables import Tables
 from mcc_offload.solvers.jit import inlined, kernel
 
 BOUND, REACHED = 0, 1  # the two costs that `least_cost` gives
 _REMEMBERED = 2**18  # sets of links; a new one takes the place of an old one
 _LONGEST_CHAIN = 3
 RANDOMS_FOR_A_MOVE = 2 + 4 * _LONGEST_CHAIN
+
+for _function in (on_seat, parts_of, place_of, seat_at, seat_of):
+    inlined(_function)
 
 
 class Memory(NamedTuple):
@@ -23,13 +27,13 @@ class Memory(NamedTuple):
     seated: Integers  # [resource, station] the user, or -1
     sums: Floats  # [roots | loads, pool]
     unsolved: Floats  # [resource] its links' cost without interference, or -1 if their cost is known
-    members: Integers  # [user | station, link]
+    members: Integers  # [user | site, link]
     trial: Integers
     links: PowerProblem
 
 
 def memory_for(tables: Tables, resources: int) -> Memory:
-    users, stations = tables.ranked.shape
+    users, stations = len(tables.local), tables.stations
     return Memory(
         np.zeros(_REMEMBERED, np.int64),
         np.zeros((_REMEMBERED, 2)),
@@ -65,29 +69,30 @@ def cost(tables: Tables, memory: Memory, choice: Integers, side: int, enough: fl
 
 
 @inlined
+def site_at(tables: Tables, station: int, resource: int) -> int:
+    return seat_at(station, resource * (tables.sites > tables.stations), tables.stations)
+
+
+@inlined
 def _seat(tables: Tables, memory: Memory, choice: Integers) -> float:
     """Fill the seats and the pools, and return the cost of the pools and of the local users."""
-    stations, total = memory.seated.shape[1], 0.0
+    total = 0.0
     memory.seated[:] = -1
     memory.sums[:] = 0.0
     for user in range(len(choice)):
         if choice[user] < 0:
             total += tables.local[user] * (choice[user] == LOCAL)
             continue
-        resource, station, place = (
-            choice[user] // (2 * stations),
-            choice[user] // 2 % stations,
-            choice[user] % 2,
-        )
-        held = tables.held_resource[user]
+        station, resource, place = parts_of(choice[user], tables.stations)
+        held, site = tables.held_resource[user], site_at(tables, station, resource)
         if memory.seated[resource, station] >= 0 or (held >= 0 and held != resource):
             return math.inf
-        if tables.both_alone[user, station, place] == math.inf:
+        if tables.both_alone[user, site, place] == math.inf:
             return math.inf
         memory.seated[resource, station] = user
         for stage in range(tables.pool.shape[1]):
-            memory.sums[0, tables.pool[station, stage]] += tables.root[user, station, place, stage]
-            memory.sums[1, tables.pool[station, stage]] += tables.load[user, station, place, stage]
+            memory.sums[0, tables.pool[site, stage]] += tables.root[user, site, place, stage]
+            memory.sums[1, tables.pool[site, stage]] += tables.load[user, site, place, stage]
     for pool in range(memory.sums.shape[1]):
         total += memory.sums[0, pool] ** 2 if memory.sums[1, pool] <= 1 + 1e-6 else math.inf
     return total
@@ -102,12 +107,9 @@ def _name_links(
     for station in range(memory.seated.shape[1]):
         user = memory.seated[resource, station]
         if user >= 0:
-            place = choice[user] % 2
-            slot, name = (
-                slot ^ tables.codes[user, station, place, 0],
-                name ^ tables.codes[user, station, place, 1],
-            )
-            alone, count = alone + tables.both_alone[user, station, place], count + 1
+            site, place = site_at(tables, station, resource), place_of(choice[user])
+            slot, name = slot ^ tables.codes[user, site, place, 0], name ^ tables.codes[user, site, place, 1]
+            alone, count = alone + tables.both_alone[user, site, place], count + 1
     return slot % _REMEMBERED, name, alone, count
 
 
@@ -117,25 +119,25 @@ def _solve_links(tables: Tables, memory: Memory, choice: Integers, resource: int
     for way in range(2):
         count, alone = 0, 0.0
         for station in range(memory.seated.shape[1]):
-            user = memory.seated[resource, station]
-            if user >= 0 and tables.gain[way, user, station] > 0:
-                place = choice[user] % 2
-                members[0, count], members[1, count] = user, station
-                rows[links.ENERGY, count] = tables.energy[way, user, station]
-                rows[links.TIME, count] = tables.time[way, user, station]
-                rows[links.GAIN, count] = tables.gain[way, user, station]
-                rows[links.LEAST_RATE, count] = tables.least_rate[way, user, station, place]
+            user, site = memory.seated[resource, station], site_at(tables, station, resource)
+            if user >= 0 and tables.gain[way, user, site] > 0:
+                place = place_of(choice[user])
+                members[0, count], members[1, count] = user, site
+                rows[links.ENERGY, count] = tables.energy[way, user, site]
+                rows[links.TIME, count] = tables.time[way, user, site]
+                rows[links.GAIN, count] = tables.gain[way, user, site]
+                rows[links.LEAST_RATE, count] = tables.least_rate[way, user, site, place]
                 rows[links.PENALTY, count] = tables.penalty[user]
-                rows[links.X, count] = math.log(tables.power_alone[way, user, station, place])
-                count, alone = count + 1, alone + tables.alone[way, user, station, place]
+                rows[links.X, count] = math.log(tables.power_alone[way, user, site, place])
+                count, alone = count + 1, alone + tables.alone[way, user, site, place]
         low, high = alone, alone
         if count > 1 and tables.interferes[way]:
             for hearer in range(count):
                 for sender in range(count):
-                    at_user, at_station = (sender, hearer) if way == 0 else (hearer, sender)
-                    leak = tables.leak[way, members[0, at_user], members[1, at_station]]
+                    at_user, at_site = (sender, hearer) if way == 0 else (hearer, sender)
+                    leak = tables.leak[way, members[0, at_user], members[1, at_site]]
                     memory.links.leak[hearer, sender] = leak * (hearer != sender)
-            low, high = least_cost(memory.links, count)
+            low, high = least_cost(memory.links, count, tables.full_power and way == 0)
         bound, reached = bound + max(low, alone), reached + max(high, alone)
     return bound, reached
 
@@ -147,28 +149,32 @@ def savings(tables: Tables, memory: Memory, choice: Integers, users: Integers, o
     `out` is [user, station, turn]. A turn for which the station has no free seat saves nothing.
     """
     _seat(tables, memory, choice)
+    out[:] = 0.0
     for station in range(out.shape[1]):
         free = 0
         for resource in range(tables.resources):
             free += memory.seated[resource, station] < 0
-        for row in range(len(users)):
-            user = users[row]
-            at_edge, in_cloud = (
-                _added(tables, memory, user, station, 0),
-                _added(tables, memory, user, station, 1),
-            )
-            for turn in range(out.shape[2]):
-                added = min(at_edge + turn * tables.per_neighbour[user, station], in_cloud)
-                out[row, station, turn] = max(tables.local[user] - added, 0.0) if turn < free else 0.0
+        for site in range(station, tables.sites, tables.stations):
+            if tables.sites > tables.stations and memory.seated[site // tables.stations, station] >= 0:
+                continue
+            for row in range(len(users)):
+                user = users[row]
+                at_edge, in_cloud = (
+                    _added(tables, memory, user, site, 0),
+                    _added(tables, memory, user, site, 1),
+                )
+                for turn in range(min(free, out.shape[2])):
+                    added = min(at_edge + turn * tables.per_neighbour[user, site], in_cloud)
+                    out[row, station, turn] = max(tables.local[user] - added, out[row, station, turn])
 
 
 @inlined
-def _added(tables: Tables, memory: Memory, user: int, station: int, place: int) -> float:
+def _added(tables: Tables, memory: Memory, user: int, site: int, place: int) -> float:
     """The least that one more user adds to the seated ones: its links alone, and the growth of its pools."""
-    total = tables.both_alone[user, station, place]
+    total = tables.both_alone[user, site, place]
     for stage in range(tables.pool.shape[1]):
-        pool, root = tables.pool[station, stage], tables.root[user, station, place, stage]
-        fits = memory.sums[1, pool] + tables.load[user, station, place, stage] <= 1 + 1e-6
+        pool, root = tables.pool[site, stage], tables.root[user, site, place, stage]
+        fits = memory.sums[1, pool] + tables.load[user, site, place, stage] <= 1 + 1e-6
         total += root * (root + 2 * memory.sums[0, pool]) if fits else math.inf
     return total
 
@@ -201,26 +207,28 @@ def _copy(source: Integers, target: Integers) -> None:
 
 @inlined
 def _displace(tables: Tables, choice: Integers, randoms: Floats) -> None:
-    """Move one user. Whoever it displaces moves on too: home, to the seat left free, or to another."""
-    user, stations = int(randoms[1] * len(choice)), tables.ranked.shape[1]
+    """Move one user to a random seat. A displaced user computes locally, takes the freed seat or moves on."""
+    user, stations = int(randoms[1] * len(choice)), tables.stations
     left = choice[user]
     for turn in range(_LONGEST_CHAIN):
         kind, choice[user] = randoms[2 + 4 * turn], LOCAL
         if kind < (0.25 if turn else 0.1) and tables.local[user] < tables.stuck:
             return
         if turn and left >= 0 and kind > 0.6:
-            resource, station = divmod(left // 2, stations)
-        else:  # each station is half as likely as the next better one
-            station = tables.ranked[user, int(-math.log2(1 - randoms[3 + 4 * turn])) % stations]
-            held = tables.held_resource[user]
-            resource = held if held >= 0 else int(randoms[4 + 4 * turn] * tables.resources)
+            seat = seat_of(left)
+        else:  # each station's worth of sites is half as likely as the next better one
+            rank = int(-math.log2(1 - randoms[3 + 4 * turn]) * (tables.sites // stations))
+            seat, held = tables.ranked[user, rank % tables.sites], tables.held_resource[user]
+            if tables.sites == stations:
+                resource = held if held >= 0 else int(randoms[4 + 4 * turn] * tables.resources)
+                seat = seat_at(seat, resource, stations)
         place = int(randoms[5 + 4 * turn] < 0.5)
-        place = place if tables.both_alone[user, station, place] < math.inf else 1 - place
-        seat, holder = resource * stations + station, UNDECIDED
+        place = place if tables.both_alone[user, seat % tables.sites, place] < math.inf else 1 - place
+        holder = -1
         for other in range(len(choice)):
-            if choice[other] // 2 == seat:
+            if seat_of(choice[other]) == seat:
                 holder, choice[other] = other, LOCAL
-        choice[user] = 2 * seat + place
-        if holder == UNDECIDED:
+        choice[user] = on_seat(seat, place)
+        if holder < 0:
             return
         user = holder

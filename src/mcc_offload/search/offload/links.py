@@ -25,7 +25,7 @@ _ACCURACY, _MOST_STEPS, _MOST_HALVINGS, _LONGEST_STEP = 1e-9, 60, 30, 4.0
     _TRIAL,
     _POWER,
     _NOISE,
-    _RATE,
+    RATE,
     _SLOPE,
     _STEP,
     _FREE,
@@ -44,10 +44,12 @@ def room_for(count: int) -> PowerProblem:
 
 
 @kernel
-def least_cost(links: PowerProblem, count: int) -> tuple[float, float]:
+def least_cost(links: PowerProblem, count: int, at_full_power: bool) -> tuple[float, float]:
     """A lower bound, and the cost that is reached. They agree to nine digits unless the method stalls."""
     rows = links.rows
     cost, scale = _cost(links, count, X), 0.0
+    if at_full_power:  # which X holds already
+        return cost, cost
     for i in range(count):
         # With less power, even a link without interference would be too slow, or cost more than all do now.
         rate = max(rows[LEAST_RATE, i], rows[TIME, i] / max(cost, 1e-300))
@@ -72,7 +74,7 @@ def least_cost(links: PowerProblem, count: int) -> tuple[float, float]:
 
 @inlined
 def _shortfall(rows: Floats, i: int) -> float:
-    return math.log(rows[LEAST_RATE, i] / rows[_RATE, i]) if rows[LEAST_RATE, i] > rows[_RATE, i] else 0.0
+    return math.log(rows[LEAST_RATE, i] / rows[RATE, i]) if rows[LEAST_RATE, i] > rows[RATE, i] else 0.0
 
 
 @kernel
@@ -85,8 +87,8 @@ def _cost(links: PowerProblem, count: int, at: int) -> float:
         noise = 1.0
         for j in range(count):
             noise += links.leak[i, j] * rows[_POWER, j]
-        rows[_NOISE, i], rows[_RATE, i] = noise, math.log1p(rows[GAIN, i] * rows[_POWER, i] / noise)
-        total += (rows[ENERGY, i] * rows[_POWER, i] + rows[TIME, i]) / rows[_RATE, i]
+        rows[_NOISE, i], rows[RATE, i] = noise, math.log1p(rows[GAIN, i] * rows[_POWER, i] / noise)
+        total += (rows[ENERGY, i] * rows[_POWER, i] + rows[TIME, i]) / rows[RATE, i]
         total += rows[PENALTY, i] * _shortfall(rows, i) ** 2
     return total
 
@@ -100,7 +102,7 @@ def _differentiate(links: PowerProblem, count: int) -> None:
         for j in range(count):
             hessian[i, j] = 0.0
     for i in range(count):
-        rate, signal, short = rows[_RATE, i], rows[GAIN, i] * rows[_POWER, i], _shortfall(rows, i)
+        rate, signal, short = rows[RATE, i], rows[GAIN, i] * rows[_POWER, i], _shortfall(rows, i)
         rise = signal / (signal + rows[_NOISE, i])  # of the rate with s
         first, second = -rise / rate, (rise / rate) ** 2 - rise * (1 - rise) / rate  # of -log(rate)
         energy = rows[ENERGY, i] * rows[_POWER, i] / rate

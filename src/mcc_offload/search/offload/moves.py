@@ -7,9 +7,9 @@ from itertools import product
 import numpy as np
 
 from mcc_offload.arrays import Integers
+from mcc_offload.search.offload.options import LOCAL, on_seat, parts_of, seat_at, seat_of
 from mcc_offload.search.offload.pricing import Pricer
 from mcc_offload.search.offload.relaxation import Relaxation
-from mcc_offload.search.offload.tables import LOCAL
 
 _GAIN = 1 - 1e-7  # a smaller one may be the solver's error
 _RUNS, _STAGES, _MOVES_FOR_A_USER = 4, 25, 2000  # the moves are in all, over the runs and their temperatures
@@ -20,15 +20,15 @@ _PATIENCE = 40  # exact solves in a row without a gain, after which the default 
 
 
 def options(pricer: Pricer, choice: Integers, user: int) -> Integers:
-    """What a user may do, taken seats included. Of the resources that nobody has, one stands for all."""
-    tables, size = pricer.tables, 2 * pricer.stations
-    resources = [int(tables.held_resource[user])]
+    """What a user may do, taken seats included. Of alike resources that nobody has, one stands for all."""
+    tables = pricer.tables
+    site, place = np.nonzero(np.isfinite(tables.both_alone[user]))
+    resources = [0 if tables.sites > tables.stations else int(tables.held_resource[user])]
     if resources[0] < 0:
-        used = set((choice // size).tolist())
+        used = set(parts_of(choice, tables.stations)[1].tolist())
         unused = next((one for one in range(tables.resources) if one not in used), -1)
         resources = sorted((used | {unused}) - {-1})
-    at_stations = np.flatnonzero(np.isfinite(tables.both_alone[user]))
-    return np.append(size * np.array(resources, int)[:, None] + at_stations, LOCAL)
+    return np.append(on_seat(seat_at(site, np.array(resources, int)[:, None], tables.stations), place), LOCAL)
 
 
 def with_each(choice: Integers, user: int, its_options: Integers) -> Integers:
@@ -49,25 +49,25 @@ def exchanges(pricer: Pricer, choice: Integers) -> Iterator[Integers]:
     for user, old in enumerate(choice.tolist()):
         new = options(pricer, choice, user)
         moved = with_each(choice, user, new := new[new != old])
-        displaced = (moved // 2 == new[:, None] // 2) & (moved >= 0)
+        displaced = (seat_of(moved) == seat_of(new[:, None])) & (moved >= 0)
         displaced[:, user] = False
         yield np.where(displaced, LOCAL, moved)
         for place in range(2 * (old >= 0)):
-            yield np.where(displaced, old - old % 2 + place, moved)[displaced.any(1)]
+            yield np.where(displaced, on_seat(seat_of(old), place), moved)[displaced.any(1)]
 
 
 def chains(pricer: Pricer, choice: Integers) -> Iterator[Integers]:
     """The choices in which one user takes another's seat, and that other moves to a free one."""
+    tables = pricer.tables
     for holder in np.flatnonzero(choice != LOCAL).tolist():
         free = options(pricer, choice, holder)[:-1]
-        is_near = np.isin(free // 2 % pricer.stations, pricer.tables.ranked[holder, :_NEAR_STATIONS])
-        moved = with_each(choice, holder, free[is_near & ~np.isin(free // 2, choice // 2)])
-        seat, newcomers = choice[holder] // 2, np.arange(len(choice)) != holder
-        takers = np.argwhere(
-            np.isfinite(pricer.tables.both_alone[:, seat % pricer.stations]) & newcomers[:, None]
-        )
+        near = tables.ranked[holder, : _NEAR_STATIONS * tables.sites // tables.stations]
+        is_open = np.isin(seat_of(free) % tables.sites, near) & ~np.isin(seat_of(free), seat_of(choice))
+        moved = with_each(choice, holder, free[is_open])
+        seat, newcomers = seat_of(choice[holder]), np.arange(len(choice)) != holder
+        takers = np.argwhere(np.isfinite(tables.both_alone[:, seat % tables.sites]) & newcomers[:, None])
         taken = np.repeat(moved[None], len(takers), 0)
-        taken[np.arange(len(takers)), :, takers[:, 0]] = 2 * seat + takers[:, 1:]
+        taken[np.arange(len(takers)), :, takers[:, 0]] = on_seat(seat, takers[:, 1:])
         yield taken.reshape(-1, len(choice))
 
 
@@ -96,6 +96,7 @@ def added_greedily(pricer: Pricer) -> Integers:
     """From local computing, keep adding the user, seat and place that lower the objective most."""
     choice = pricer.everybody_local()
     while True:
+        pricer.end_round(choice)
         candidates = promising(pricer, additions(pricer, choice), pricer.price(choice))
         if (better := best_of(pricer, candidates, choice)) is choice:
             return choice
@@ -105,7 +106,7 @@ def added_greedily(pricer: Pricer) -> Integers:
 def exchanged(pricer: Pricer, choice: Integers, patience: float = math.inf) -> Integers:
     """Keep making the likeliest exchange that lowers the objective, or else such a chain."""
     while (better := _first_better(pricer, choice, patience)) is not None:
-        choice = better
+        pricer.end_round(choice := better)
     return choice
 
 
@@ -128,9 +129,13 @@ def searched(pricer: Pricer) -> Integers:
         return held
     first = held if math.isfinite(pricer.price(held)) else pricer.everybody_local()
     best, found = first, []
+    pricer.end_round(best)
     for guide, _ in product(pricer.guides, range(_RUNS)):
-        found.append(_annealed(guide, first, random))
-        best = best_of(pricer, found[-1][-1:], best)  # at once, so that Ctrl-C does not lose the run
+        ends, bests = _annealed(guide, first, random)
+        found.append(np.vstack([ends, bests[-1]]))
+        best = best_of(pricer, bests[-1:], best)  # at once, so that Ctrl-C does not lose the run
+        # A temperature is a round if its best choice is priced without a solve, and otherwise a run is.
+        pricer.end_round(bests if pricer.is_separable else best)
     if start:
         best = best_of(pricer, pricer.choice_of(start)[None], best)
     best = best_of(pricer, promising(pricer, found, pricer.price(best)), best, _PATIENCE)
@@ -142,13 +147,10 @@ def searched(pricer: Pricer) -> Integers:
 
 
 def _annealed(guide: Relaxation, start: Integers, random: np.random.Generator) -> Integers:
-    """Simulated annealing. It returns the choice at the end of each temperature, and last the best."""
-    tables, choices, ends = guide.tables, np.array([start, start]), []
-    by_itself = tables.by_itself.min((1, 2))
-    at_stake = np.where(tables.local < tables.stuck, tables.local - by_itself, by_itself)
-    at_stake = at_stake[np.isfinite(at_stake) & (at_stake > 0)]
+    """Run a simulated annealing. It returns the last choices and the best ones, after each temperature."""
+    choices, stages = np.array([start, start]), []
     moves = _MOVES_FOR_A_USER * len(start) // (_RUNS * _STAGES)
     for heat in (*np.geomspace(_HOTTEST, _COLDEST, _STAGES - 1), 0.0):
-        guide.anneal(choices, heat * np.median(at_stake) if len(at_stake) else 0.0, moves, random)
-        ends.append(choices[0].copy())
-    return np.array([*ends, choices[1]])
+        guide.anneal(choices, heat * guide.tables.stake, moves, random)
+        stages.append(choices.copy())
+    return np.stack(stages, 1)

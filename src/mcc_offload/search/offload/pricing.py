@@ -7,43 +7,38 @@ from functools import cached_property
 import numpy as np
 
 from mcc_offload.arrays import Flags, Floats, Integers
-from mcc_offload.errors import InputError
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.exact import cost_of
 from mcc_offload.model.seats import Seating, seats_of
 from mcc_offload.search.descent import solve_variant
+from mcc_offload.search.offload.options import LOCAL, option_of, parts_of
 from mcc_offload.search.offload.relaxation import Relaxation, allowed_options, single_antennas
-from mcc_offload.search.offload.tables import LOCAL, option_of
-from mcc_offload.solvers.settings import EFFORTS, Effort
+from mcc_offload.search.offload.seated import seated_variant
 from mcc_offload.solvers.solver import Solver
 
 _CAUTIONS = (0.0, 0.25, 0.5, 1.0)
 _CLEARLY_OVER = 1 + 1e-4  # a limit, beyond the solver's error
 
 
-def check_effort(effort: Effort) -> None:
-    if EFFORTS[effort].as_published:
-        raise InputError("effort: the paper has no algorithm for offload; use search or best")
-
-
 class Pricer:
     """The least objective of each choice. A user who must offload and does not adds `tables.stuck` to it."""
 
     def __init__(self, variant: Variant, solver: Solver, allowed: Flags | None = None) -> None:
-        check_effort(solver.effort)
         self.variant, self.solver, scenario = variant, solver, variant.scenario
         self.allowed = allowed_options(variant) if allowed is None else allowed
         self.relaxation = Relaxation(variant, self.allowed)
         self.tables, self.stations = self.relaxation.tables, scenario.shape[0]
         self.is_convex = all(single_antennas(scenario))
         has_limits = np.isfinite(scenario.deadline[scenario.has_task]).any() or scenario.output_bits.any()
-        self.is_separable = self.is_convex and not has_limits  # then the relaxation is exact
+        # Then the relaxation is exact.
+        self.is_separable = (self.is_convex or not scenario.interference) and not has_limits
         self.solves, self.failures = 0, 0
         self._prices: dict[bytes, float] = {}
         self.cheapest: Integers | None = None  # that `price` has seen, for a search that is interrupted
         self._least = math.inf
+        self.trace: list[float] = []  # the least price so far, after each round of a search
 
     @cached_property
     def guides(self) -> list[Relaxation]:
@@ -63,12 +58,19 @@ class Pricer:
         """Whether everybody who must offload does."""
         return ~((choices == LOCAL) & (self.tables.local == self.tables.stuck)).any(-1)
 
+    def end_round(self, best: Integers) -> None:
+        """Note the best choice after a round of a search, or a row for each of several rounds."""
+        for price in self.prices(np.atleast_2d(best)).tolist():
+            if price < math.inf:
+                self.trace.append(min([price, *self.trace[-1:]]))
+
     def held_choice(self) -> Integers:
         """Those who must offload on a given resource do so where that is cheapest, and the rest is local."""
         tables = self.tables
         cheapest = tables.by_itself.reshape(len(tables.local), -1).argmin(1)
+        station, _, place = parts_of(cheapest, self.stations)
         is_held = (tables.held_resource >= 0) & (tables.local == tables.stuck)
-        return np.where(is_held, 2 * self.stations * tables.held_resource + cheapest, LOCAL)
+        return option_of(np.where(is_held, station, LOCAL), tables.held_resource, place, self.stations)
 
     def choice_of(self, allocation: Allocation) -> Integers:
         station, resource = seats_of(allocation, self.variant.scenario.shape)
@@ -105,16 +107,15 @@ class Pricer:
             return self.price(choice), float(self.relaxation.costs(choice[None], as_bounds=True)[0])
         found = self._solved(choice, self.solver.at_most("search"))[1]
         local = float(self.tables.local[choice == LOCAL].sum())
-        failed = found.status == "solver_failure" and not found.allocation
+        is_refuted = found.status == "infeasible" or ((bounded or self.is_convex) and found.is_refuted())
+        # A convex search has no local optimum to end in, so without a proof it must have stalled.
+        stalled = self.is_convex and not is_refuted and found.closest > _CLEARLY_OVER
+        failed = not found.allocation and (stalled or found.status == "solver_failure")
         self.solves, self.failures = self.solves + 1, self.failures + failed
         price = self._prices[self._renumbered(choice).tobytes()] = (
             math.nan if failed else found.objective + local
         )
-        # In a convex problem, the search for a feasible point has no local optimum to end in.
-        is_refuted = self.is_convex and found.closest_is_stationary and found.closest > _CLEARLY_OVER
-        if found.status == "infeasible" or is_refuted:
-            return price, math.inf
-        return price, local + ((bounded and found.lower_bound()) or 0.0)
+        return price, math.inf if is_refuted else local + ((bounded and found.lower_bound()) or 0.0)
 
     def outcome(self, choice: Integers) -> Outcome:
         """The whole allocation of a choice, at the solver's full effort."""
@@ -130,40 +131,40 @@ class Pricer:
             allocation = Allocation(**zeros | {"offloads": offloads}, station=resource - 1)  # type: ignore[arg-type]
         allocation = replace(allocation, uplink_resource=resource, downlink_resource=resource)
         evaluation = cost_of(variant.scenario, allocation)
+        objective = variant.objective.value(evaluation)
+        trace = [max(price, objective) for price in self.trace]
+        if trace and trace[-1] < objective * _CLEARLY_OVER:  # the last round ended at this choice
+            trace.pop()
         return replace(
             found,
-            objective=variant.objective.value(evaluation),
+            objective=objective,
             allocation=allocation,
             evaluation=evaluation,
+            trace=[*trace, objective],
         )
 
     def _solved(self, choice: Integers, solver: Solver) -> tuple[Seating, Outcome]:
         offloads, station, resource, place = self._arrays(self._renumbered(choice))
         seating = Seating(offloads, station, resource)
-        network = seating.network(self.variant.scenario)
         if self.is_convex:  # one descent from any start is enough
             solver = replace(
                 solver.at_most("converged"), settings=replace(solver.settings, feasibility_starts=1)
             )
-        filed = Variant(network, self.variant.objective, placement=seating.filed(1.0 * place))
-        return seating, solve_variant(filed, solver)
+        return seating, solve_variant(
+            seated_variant(self.variant, seating, placement=seating.filed(1.0 * place)), solver
+        )
 
     def _arrays(self, choice: Integers) -> tuple[Flags, Integers, Integers, Integers]:
         """Who offloads, and each user's station, resource and place, as [cell, user]."""
         options = np.full(self.variant.scenario.shape, LOCAL)
         options[self.variant.scenario.is_present] = choice
-        seat, place = np.divmod(np.maximum(options, 0), 2)
-        return options >= 0, seat % self.stations, seat // self.stations, place
+        return options >= 0, *parts_of(np.maximum(options, 0), self.stations)
 
     def _renumbered(self, choice: Integers) -> Integers:
-        """Resources are alike, so number them in the order in which the users take them."""
-        numbers: dict[int, int] = {}
-        size = 2 * self.stations
-        return np.array(
-            [
-                LOCAL
-                if option < 0
-                else numbers.setdefault(option // size, len(numbers)) * size + option % size
-                for option in choice.tolist()
-            ]
-        )
+        """Where the resources are alike, number them in the order in which the users take them."""
+        if self.variant.scenario.fades_by_resource:
+            return choice.astype(int)
+        station, resource, place = parts_of(choice, self.stations)
+        numbers = {-1: -1}
+        renumbered = [numbers.setdefault(one, len(numbers) - 1) for one in resource.tolist()]
+        return option_of(np.where(choice < 0, LOCAL, station), renumbered, place, self.stations)

@@ -13,10 +13,13 @@ import numpy as np
 from mcc_offload.arrays import Flags, Floats, Integers, duration
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.allocation import ACCEPTED_EXCESS
+from mcc_offload.model.resources import faded
 from mcc_offload.model.scenario import TASK, Scenario
 from mcc_offload.model.seats import Seating
+from mcc_offload.model.water_filling import filled_to, floors_of, water_filling
 from mcc_offload.model.wired import wired_stages
-from mcc_offload.search.offload.tables import LOCAL, Tables
+from mcc_offload.search.offload.options import LOCAL
+from mcc_offload.search.offload.tables import Tables
 
 _PENALTY = 100.0  # times a user's usual cost, for a rate that is e times too low
 
@@ -41,7 +44,7 @@ class Relaxation:
 
     def savings(self, choice: Integers, users: Integers) -> Floats:
         """[user, seat]: an upper bound on what each of these undecided users saves on a free seat."""
-        out = np.empty((len(users), len(self.tables.pool), min(self.tables.resources, len(users))))
+        out = np.empty((len(users), self.tables.stations, min(self.tables.resources, len(users))))
         self._entry.savings(self.tables, self._memory, choice, users, out)
         return out.reshape(len(users), -1)
 
@@ -68,13 +71,18 @@ def tables_of(variant: Variant, allowed: Flags, caution: float | None = None) ->
     sending = of_users(objective.energy_price(scenario, "uplink") * scenario.uplink_power)
     receiving = of_users(objective.energy_price(scenario, "downlink") * scenario.receive_energy)
     modes, leak = _modes(scenario, 1 + (caution or 0) * (min(scenario.resource_count, len(price)) - 1))
-    each_station = np.ones(modes.shape[:3])
-    energy = each_station * nats * np.array([sending, 0 * sending])[..., None]
-    time = each_station * nats * (price[:, None] / symbols + np.array([0 * receiving, receiving])[..., None])
+    each_site = np.ones(modes.shape[:3])
+    energy = each_site * nats * np.array([sending, 0 * sending])[..., None]
+    time = each_site * nats * (price[:, None] / symbols + np.array([0 * receiving, receiving])[..., None])
 
     # An option is ruled out if it misses the deadline even alone. Otherwise some time is to spare.
-    capacity = _filled(modes, _depth_at_full_power(modes))[1]
+    capacity = np.log1p(water_filling(floors_of(modes), 1.0) * modes).sum(-1)
     radio, (seconds, pool) = duration(nats / symbols, capacity), _wired(scenario)
+    resource, station = np.divmod(np.arange(modes.shape[2]), scenario.shape[0])  # of each site
+    allowed, seconds, pool = allowed[:, station], seconds[:, station], pool[station]
+    held = of_users(variant.fixed.get("uplink_resource", variant.fixed.get("downlink_resource", -1)))
+    if scenario.fades_by_resource:
+        allowed &= ((held[:, None] == resource) | (held[:, None] < 0))[..., None]
     wired, radio = seconds.sum(-1), radio[..., None]
     allowed = allowed & (wired + radio.sum(0) < deadline[:, None, None])
     wired, radio = np.where(allowed, wired, 0.0), np.where(allowed, radio, 0.0)
@@ -85,19 +93,23 @@ def tables_of(variant: Variant, allowed: Flags, caution: float | None = None) ->
     roots = np.sqrt(radio).sum(0) + np.sqrt(seconds).sum(-1)
 
     def most_time(least: Floats) -> Floats:
-        """For each of a stack of links or pools, [..., user, station, place]."""
+        """For each of a stack of links or pools, [..., user, site, place]."""
         return least + spare * (1 - (caution or 0) * (1 - duration(np.sqrt(least), roots))).clip(1e-300)
 
     least_rate = duration((nats / symbols)[..., None], most_time(radio))
     alone, power = _alone(modes[..., None, :], energy[..., None], time[..., None], least_rate)
+    if not scenario.power_control:
+        alone[0], power[0] = duration(energy + time, capacity)[0, ..., None], 1.0
     both_alone = np.where(allowed, alone.sum(0), np.inf)
 
     gain, interferes = modes[..., 0] * (nats > 0), np.array(single_antennas(scenario))
     if caution is not None:  # One stream stands for all of a link's, and carries fewer bits in proportion.
         part, interferes = np.minimum(duration(np.log1p(gain), capacity), 1), np.ones(2, bool)
         energy, time, least_rate = energy * part, time * part, least_rate * part[..., None]
-    root = np.sqrt(price[:, None, None, None] * seconds)
+    idling = of_users(objective.energy_price(scenario, "local") * scenario.idle_power)
+    root = np.sqrt((price + idling)[:, None, None, None] * seconds)
     at_edge = np.where(allowed[..., 0], root[:, :, 0].sum(-1), np.inf)
+    lightest = at_edge.reshape(-1, scenario.shape[0]).min(0)[station]  # of any user of that cloudlet
     by_itself = both_alone + (root**2).sum(-1)
 
     # A finite cost for those who must offload and do not lets a search move towards seating them.
@@ -111,16 +123,22 @@ def tables_of(variant: Variant, allowed: Flags, caution: float | None = None) ->
     stuck = 10 * (2 * len(local) + 1) * float(usual.sum()) or 1.0
     codes = np.random.default_rng(0).integers(1, 2**62, (*allowed.shape, 2))
     codes[np.isinf(deadline), :, 1] = codes[np.isinf(deadline), :, 0]  # the place then changes no link
-    held = variant.fixed.get("uplink_resource", variant.fixed.get("downlink_resource", -1))
+    stakes = np.where(may_stay, local - by_itself.min((1, 2)), by_itself.min((1, 2)))
+    stakes = stakes[np.isfinite(stakes) & (stakes > 0)]
+    are_alike = held.max() < 0 and not scenario.fades_by_resource
     tables = Tables(
+        stations=scenario.shape[0],
+        sites=len(station),
         local=np.where(may_stay, local, stuck),
         stuck=stuck,
-        held_resource=of_users(held),
-        resources=scenario.resource_count if np.ndim(held) else min(scenario.resource_count, len(local)),
+        stake=float(np.median(stakes)) if len(stakes) else 0.0,
+        held_resource=held,
+        resources=min(scenario.resource_count, len(local)) if are_alike else scenario.resource_count,
         ranked=np.argsort(by_itself.min(-1), kind="stable"),
         both_alone=both_alone,
         by_itself=by_itself,
-        interferes=interferes,
+        interferes=interferes & scenario.interference,
+        full_power=not scenario.power_control,
         alone=alone,
         power_alone=power,
         least_rate=least_rate,
@@ -132,8 +150,11 @@ def tables_of(variant: Variant, allowed: Flags, caution: float | None = None) ->
         pool=pool,
         root=root,
         load=duration(seconds, np.moveaxis(most_time(np.moveaxis(seconds, -1, 0)), 0, -1)),
-        per_neighbour=2 * root[:, :, 0].sum(-1) * np.where(allowed[..., 0].any(0), at_edge.min(0), 0.0),
+        per_neighbour=2 * root[:, :, 0].sum(-1) * np.where(np.isfinite(lightest), lightest, 0.0),
         codes=codes,
+        deadline=of_users(scenario.deadline),
+        airtime=(nats / symbols)[0, :, 0],
+        seconds=seconds,
     )
     return Tables._make(np.ascontiguousarray(one) if np.ndim(one) else one for one in tables)
 
@@ -167,15 +188,18 @@ def _held_to_offload(variant: Variant) -> Flags:
 
 
 def _modes(scenario: Scenario, sharers: float) -> tuple[Floats, Floats]:
-    """The SNR of each eigenmode at full power, [direction, user, station, mode], and the SNR of a leak.
+    """The SNR of each eigenmode at full power, [direction, user, site, mode], and the SNR of a leak.
 
     A downlink's full power is its station's, divided by `sharers`.
     """
     budgets = scenario.user_budget[scenario.is_present][:, None], scenario.station_budget / sharers
     count = max(min(channel.shape[3:]) for channel in (scenario.uplink, scenario.downlink))
     modes, leaks = [], []
-    for channel, budget in zip((scenario.uplink, scenario.downlink), budgets, strict=True):
-        channel = channel[scenario.is_present] * np.sqrt(budget / scenario.noise_psd)[..., None, None]
+    resources = range(scenario.resource_count if scenario.fades_by_resource else 1)
+    for direction, budget in zip(("uplink", "downlink"), budgets, strict=True):
+        amplitude = np.sqrt(budget / scenario.noise_psd)[..., None, None]
+        on_each = (faded(scenario, direction, np.full(scenario.shape, one)) for one in resources)
+        channel = np.concatenate([one[scenario.is_present] * amplitude for one in on_each], 1)
         gains = np.linalg.svd(channel, compute_uv=False) ** 2
         modes.append(np.pad(gains, [(0, 0), (0, 0), (0, count - gains.shape[-1])]))
         leaks.append((np.abs(channel) ** 2).mean((2, 3)))
@@ -202,26 +226,20 @@ def _wired(scenario: Scenario) -> tuple[Floats, Integers]:
     return seconds, np.unique(pools, return_inverse=True)[1].reshape(pools.shape)
 
 
-def _filled(modes: Floats, depth: Floats) -> tuple[Floats, Floats]:
-    """The power and the rate when water-filling gives the strongest mode this much power."""
-    floors = 1 / np.maximum(modes, 1e-200)
-    powers = np.maximum(depth[..., None] + (floors[..., :1] - floors), 0.0)
-    return powers.sum(-1), np.log1p(powers * modes).sum(-1)
-
-
-def _depth_at_full_power(modes: Floats) -> Floats:
-    floors = 1 / np.maximum(modes, 1e-200)
-    return ((1 + np.cumsum(floors - floors[..., :1], -1)) / np.arange(1, modes.shape[-1] + 1)).min(-1)
-
-
 def _alone(modes: Floats, energy: Floats, time: Floats, least_rate: Floats) -> tuple[Floats, Floats]:
     """A link's least cost without interference, rounded down, and its power. The cost has one minimum."""
-    high = np.broadcast_to(_depth_at_full_power(modes), least_rate.shape)
-    low, floor = 1e-30 * high, 1 / np.maximum(modes[..., 0], 1e-200)
+    floors, noise = floors_of(modes), 1 / np.maximum(modes[..., 0], 1e-200)
+
+    def at_level(level: Floats) -> tuple[Floats, Floats]:
+        powers = filled_to(floors, level)
+        return powers.sum(-1), np.log1p(powers * modes).sum(-1)
+
+    high = np.broadcast_to(water_filling(floors, 1.0)[..., 0], least_rate.shape)
+    low = 1e-30 * high
     for _ in range(40):
         middle = np.sqrt(low * high)
-        power, rate = _filled(modes, middle)
-        is_enough = (energy * rate * (middle + floor) > energy * power + time) & (rate >= least_rate)
+        power, rate = at_level(middle)
+        is_enough = (energy * rate * (middle + noise) > energy * power + time) & (rate >= least_rate)
         low, high = np.where(is_enough, low, middle), np.where(is_enough, middle, high)
-    power, rate = _filled(modes, high)
-    return duration(energy * _filled(modes, low)[0] + time, rate), np.minimum(power, 1.0)
+    power, rate = at_level(high)
+    return duration(energy * at_level(low)[0] + time, rate), np.minimum(power, 1.0)

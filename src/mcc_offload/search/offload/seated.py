@@ -1,4 +1,4 @@
-"""`offload` with every choice fixed, and some powers or shares too. The rest is a case of `hybrid`."""
+"""Solving `offload` once every user has its seat and place. What is left is a case of `hybrid`."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,11 +8,21 @@ import numpy as np
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.allocation import Allocation
-from mcc_offload.model.allocation_checks import OutOfDomain, checked_allocation
+from mcc_offload.model.allocation_checks import checked_allocation
+from mcc_offload.model.choice_checks import OutOfDomain
 from mcc_offload.model.exact import cost_of
 from mcc_offload.model.seats import Seating
 from mcc_offload.search.descent import solve_variant
 from mcc_offload.solvers.solver import Solver
+
+
+def seated_variant(variant: Variant, seating: Seating, **fields: Any) -> Variant:
+    """The problem that is left of the users who offload, once they have their seats."""
+    network = seating.network(variant.scenario)
+    if not network.power_control:
+        full = (network.user_budget * (network.input_bits > 0))[..., None, None].astype(complex)
+        fields["fixed"] = {"uplink_covariance": full} | fields.get("fixed", {})
+    return Variant(network, variant.objective, **fields)
 
 
 def solved_in_seats(variant: Variant, solver: Solver) -> Outcome:
@@ -36,13 +46,14 @@ def solved_in_seats(variant: Variant, solver: Solver) -> Outcome:
     seating = Seating(held.offloads, held.station, held.uplink_resource)
     filed = {name: array for name, array in vars(seating.filed_allocation(held)).items() if name in fixed}
     start = variant.start and seating.filed_allocation(variant.start)
-    found = solve_variant(Variant(seating.network(scenario), objective, fixed=filed, start=start), solver)
+    found = solve_variant(seated_variant(variant, seating, fixed=filed, start=start), solver)
     if not found.allocation:
         return found
     allocation = seating.unfiled_allocation(found.allocation)
     return replace(
         found,
         objective=found.objective + local,
+        trace=[value + local for value in found.trace],
         allocation=allocation,
         evaluation=cost_of(scenario, allocation),
         lower_bound=lambda: local + (found.lower_bound() or 0.0),

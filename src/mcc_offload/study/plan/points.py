@@ -18,7 +18,6 @@ from mcc_offload.runner.own import Training
 from mcc_offload.runner.source import Location
 from mcc_offload.runner.training import training_range
 from mcc_offload.schemes import scheme_of
-from mcc_offload.search.offload.pricing import check_effort
 from mcc_offload.study.config.files import ConfigFiles, KeyPath
 from mcc_offload.study.config.keys import Figure, Panel, Setup, Study
 from mcc_offload.study.config.overrides import Place, PointKeys, applied, checked_keys, combined, places, x_of
@@ -90,8 +89,8 @@ class Points:
                         with naming_tables(setup.scenario):
                             point = self._point(problem, scheme.method, setup, scenario, draws)
                         training = self._training(point, scheme.training_draws, draws)
-                        if problem_behind(problem).seats and (training or not own):  # our solver runs
-                            check_effort(point["effort"])
+                        if training or not own:  # our solver runs
+                            problem_behind(problem).check_effort(point["effort"])
                     except InputError as error:
                         raise config.error(path, error) from None
                     named = (
