@@ -7,61 +7,58 @@ import numpy as np
 TOLERANCE = 2e-6
 
 
-def _of(net, key, user):
+def of(net, key, user):
     return np.broadcast_to(getattr(net, key), net.shape)[user]
 
 
-def _local(net, user):
+def local(net, user):
     """Energy and latency at the best clock, from a search over clocks."""
-    cycles, kappa, price = (
-        _of(net, key, user) for key in ("cycles", "switched_capacitance", "latency_price")
-    )
+    cycles, kappa, price = (of(net, key, user) for key in ("cycles", "switched_capacitance", "latency_price"))
     if cycles == 0:
         return 0.0, 0.0
-    fastest = min(_of(net, "max_clock", user), 1e18)
-    low, high = min(max(_of(net, "min_clock", user), cycles / net.deadline[user], 1e-3), fastest), fastest
+    fastest = min(of(net, "max_clock", user), 1e18)
+    low, high = min(max(of(net, "min_clock", user), cycles / net.deadline[user], 1e-3), fastest), fastest
     for _ in range(200):
         clock = np.sqrt(low * high)
         low, high = (
-            (low, clock) if 2 * _of(net, "priority", user) * kappa * clock**3 > price else (clock, high)
+            (low, clock) if 2 * of(net, "priority", user) * kappa * clock**3 > price else (clock, high)
         )
     return kappa * cycles * high**2, cycles / high
+
+
+def channel(net, direction, user, station, resource):
+    fading = getattr(net, f"{direction}_fading")
+    return getattr(net, direction)[user][station] * (1 if fading is None else fading[user][station, resource])
 
 
 def _rate(net, covariances, seats, user, direction):
     signal, noise = 0, net.noise_psd * np.eye(getattr(net, direction).shape[3])
     for other, (station, resource) in seats.items():
-        path = net.uplink[other][seats[user][0]] if direction == "uplink" else net.downlink[user][station]
+        if resource != seats[user][1] or (other != user and not net.interference):
+            continue
+        ends = (other, seats[user][0]) if direction == "uplink" else (user, station)
+        path = channel(net, direction, *ends, resource)
         heard = path @ covariances[other] @ path.conj().T
-        if other == user:
-            signal = heard
-        elif resource == seats[user][1]:
-            noise = noise + heard
+        signal, noise = (heard, noise) if other == user else (signal, noise + heard)
     return np.log1p(np.linalg.eigvals(np.linalg.solve(noise, signal)).real).sum() / np.log(2)
 
 
-def _wired(net, allocation, user, station):
-    """Each stage's pool, the user's share of it, and its seconds with the whole pool."""
+def wired_work(net, user, station, in_cloud):
+    """Each stage's pool, the user's work there, and the pool's capacity."""
     sent, returned, cycles = net.input_bits[user], net.output_bits[user], net.cycles[user]
-    in_cloud = allocation.cloud_fraction[user]
     at_edge, (sent, returned, cycles) = (1 - in_cloud) * cycles, in_cloud * np.array([sent, returned, cycles])
     stages = [
-        (("cloudlet", station), allocation.cloudlet_share[user], at_edge, net.cloudlet_capacity[station]),
-        ("cloud", allocation.cloud_share[user], cycles, net.cloud_capacity),
-        (("up", station), allocation.uplink_backhaul_share[user], sent, net.uplink_backhaul[station]),
-        (
-            ("down", station),
-            allocation.downlink_backhaul_share[user],
-            returned,
-            net.downlink_backhaul[station],
-        ),
+        (("cloudlet", station), at_edge, net.cloudlet_capacity[station]),
+        (("cloud", None), cycles, net.cloud_capacity),
+        (("uplink_backhaul", station), sent, net.uplink_backhaul[station]),
+        (("downlink_backhaul", station), returned, net.downlink_backhaul[station]),
     ]
     for number, hop in enumerate(net.backhaul_hops):
         if station in hop.cells:
-            stages.append((("hop up", number), allocation.uplink_hop_share[number][user], sent, hop.uplink))
-            stages.append(
-                (("hop down", number), allocation.downlink_hop_share[number][user], returned, hop.downlink)
-            )
+            stages += [
+                (("uplink_hop", number), sent, hop.uplink),
+                (("downlink_hop", number), returned, hop.downlink),
+            ]
     return stages
 
 
@@ -79,19 +76,21 @@ def seat_faults(net, solution):
         direction: {user: (stations[user], resource[user]) for user in users if allocation.offloads[user]}
         for direction, resource in resources.items()
     }
-    count = net.shape[1] if allocation.station is None else net.resources or net.shape[1]
+    count = net.shape[1] if allocation.station is None else net.resource_count
     for user in users:
         if not allocation.offloads[user]:
-            energy, latency = _local(net, user)
+            energy, latency = local(net, user)
         else:
             (station, resource), energy, latency = seats["uplink"][user], 0.0, 0.0
             used["seat", station, resource] += 1 + (resource >= count) + (station < 0)
             power = np.trace(allocation.uplink_covariance[user]).real
-            used["power", user] = power / _of(net, "uplink_power", user)
+            used["power", user] = power / of(net, "uplink_power", user)
+            if not net.power_control and net.input_bits[user]:
+                used["full power", user] = 1 / used["power", user]
             used["station", station] += (
                 np.trace(allocation.downlink_covariance[user]).real / net.station_budget[station]
             )
-            receiving = _of(net, "receive_energy", user) * (solution.counted_energy == "total")
+            receiving = of(net, "receive_energy", user) * (solution.counted_energy == "total")
             for direction, bits, joules in (
                 ("uplink", net.input_bits, power),
                 ("downlink", net.output_bits, receiving),
@@ -104,10 +103,15 @@ def seat_faults(net, solution):
                         energy + joules * symbols,
                         latency + symbols / getattr(net, f"{direction}_bandwidth"),
                     )
-            for pool, share, work, capacity in _wired(net, allocation, user, station):
-                used[pool] += share
-                latency += work and work / (share * capacity)
+            for (name, number), work, capacity in wired_work(
+                net, user, station, allocation.cloud_fraction[user]
+            ):
+                shares = getattr(allocation, f"{name}_share")
+                share = shares[number][user] if name.endswith("hop") else shares[user]
+                used[name, number] += share
+                seconds = work and work / (share * capacity)
+                energy, latency = energy + of(net, "idle_power", user) * seconds, latency + seconds
         used["deadline", user] = latency / net.deadline[user]
-        objective += _of(net, "priority", user) * energy + _of(net, "latency_price", user) * latency
+        objective += of(net, "priority", user) * energy + of(net, "latency_price", user) * latency
     found = [name for name, fraction in used.items() if not fraction <= 1 + TOLERANCE]
     return found + ["objective"] * (not np.isclose(objective, solution.objective, rtol=TOLERANCE, atol=0))

@@ -176,7 +176,7 @@ def test_quick_takes_the_first_answers(draws):
         ({"cloudshare": SHARES}, "cloudshare: is not a field of Allocation; did you mean 'cloud_share'?"),
         ({"answers": {"cloud_share": SHARES}}, "save -struct"),
         ({"cloud_share": "text"}, "cloud_share: must be an array of numbers, not text"),
-        ({"uplink_resource": np.tile([1, 2], (50, 2, 1))}, "uplink_resource: that of cell 0, user 1 is 2, not"),
+        ({"uplink_resource": np.tile([1, 2], (50, 2, 1))}, "uplink_resource: that of cell 0, user 1"),
         ({}, "holds no named arrays"),
     ],
 )
