@@ -1,5 +1,6 @@
 # Every figure on a few draws and coarse grids, which still hold the points that the claims name.
 draws: 4
+watermark: Quick run, few draws
 results_dir: results/quick
 figures_dir: results/quick/figures
 sensitivity: {draws: 2}

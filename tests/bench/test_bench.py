@@ -202,3 +202,13 @@ def test_bad_input_exits_2(arguments, message, monkeypatch):
     done = run("bench", *arguments, "--quick")
     assert (done.exit_code, done.stdout) == (2, "")
     assert message in done.stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("body", "how"), [("os._exit(0)", "status 0"), ("os.abort()", "the signal SIGABRT")])
+def test_a_scheme_that_ends_the_process_is_named(body, how):
+    Path("ends.py").write_text(f"import os\n\ndef f(scenario):\n    {body}\n")
+    command = [sys.executable, "-m", "mcc_offload", "bench", "ends.py:f", "--suite", "small", "--quick"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert f"error: ends.py:f ended the process with {how}" in done.stderr

@@ -22,7 +22,7 @@ FIGURES = {
         "tolerance": "3%",
     },
     "coarse": {"kind": "bars", "schemes": ["joint"], "effort": "paper", "solver": {"accuracy": 1}},
-    "seated": {"kind": "bars", "schemes": ["offload"]},
+    "seated": {"kind": "bars", "schemes": ["offload"], "effort": "best"},
 }
 
 
@@ -40,6 +40,9 @@ def test_the_page_explains_every_column_and_no_other(tmp_path, monkeypatch):
     columns = {column for figure in FIGURES for column in in_process.table(jobs, figure)}
     assert {name.replace("of fastest", "of NAME") for name in columns} == documented("The table of draws")
 
-    files = jobs.figure_files("priced")._asdict()
-    render.render(Path(jobs.table("priced")), jobs.render("priced").arguments["look"], files)
-    assert set(pd.read_csv(files["csv"])) == documented("A figure's CSV file")
+    columns = set()
+    for figure in ("priced", "seated"):
+        files = jobs.figure_files(figure)._asdict()
+        render.render(Path(jobs.table(figure)), jobs.render(figure).arguments["look"], files)
+        columns |= set(pd.read_csv(files["csv"]))
+    assert columns == documented("A figure's CSV file")

@@ -59,6 +59,7 @@ rule claims:
         sources=CLAIMS.param("sources"),
         unstated=CLAIMS.param("unstated"),
         by_deadline=CLAIMS.param("by_deadline"),
+        watermark=CLAIMS.param("watermark"),
         results=lambda wildcards, output: RESULTS,
         receipt=CLAIMS.receipt,
     script:
@@ -120,6 +121,7 @@ for exploration in ("unstated", "sensitivity"):
         params:
             name=render.param("name"),
             claims=render.param("claims"),
+            watermark=render.param("watermark"),
             receipt=render.receipt,
         script:
             "../scripts/exploration.py"

@@ -13,4 +13,5 @@ with running(snakemake):
         Path(params.results),
         snakemake.output,
         params.by_deadline,
+        params.watermark,
     )

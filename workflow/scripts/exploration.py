@@ -5,4 +5,4 @@ from mcc_offload.study.rules.script import running
 
 with running(snakemake):
     render = render_unstated if snakemake.params.name == "unstated" else render_sensitivity
-    render(snakemake.params.claims, Path(snakemake.input.table), snakemake.output)
+    render(snakemake.params.claims, Path(snakemake.input.table), snakemake.output, snakemake.params.watermark)

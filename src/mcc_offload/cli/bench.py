@@ -11,6 +11,7 @@ import typer
 
 from mcc_offload.bench.names import check_scheme_name, full_name
 from mcc_offload.cli.exits import exit_on_bad_input
+from mcc_offload.cli.watch import watched
 from mcc_offload.errors import InputError, aborting_on_interrupt, naming
 
 _MOST_TRAINING_DRAWS = 100_000
@@ -68,7 +69,8 @@ def bench(
         raise typer.BadParameter(
             "--export scores nothing, so it takes no --json, --latex, --table or --against"
         )
-    with exit_on_bad_input(), aborting_on_interrupt():
+    own = [name for name in (scheme, against) if name and ":" in name]
+    with exit_on_bad_input(), watched("bench", own), aborting_on_interrupt():
         _check_output("--export", export, (".mat", ".npz"))
         _check_output("--table", table, (".csv",))
         if table and against and table.resolve() == Path(against).resolve():

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from mcc_offload.study.rules.jobs import Jobs
+from mcc_offload.study.tables.proofs import in_words, proof_gaps
 from mcc_offload.study.tables.tables import read_table
 
 
@@ -33,6 +34,21 @@ def report_trouble(jobs: Jobs, targets: Collection[str]) -> None:
                 "Give it training_draws, or training_draws: 0 if it needs no training.",
                 file=sys.stderr,
             )
+        provers = [one.name for one in jobs.plan.figures[figure].schemes if one.can_prove]
+        for scheme, gaps in proof_gaps(table, provers).groupby("scheme", sort=False):
+            if gaps["unproved"].any():
+                print(
+                    f"warning: {figure}: {scheme} is {in_words(gaps)}. "
+                    "A higher `solver: {max_nodes: ...}` may prove more.",
+                    file=sys.stderr,
+                )
+        for scheme in own if jobs.plan.figures[figure].kind == "convergence" else ():
+            if table.loc[table["scheme"] == scheme, "trace"].map(len).max() == 1:
+                print(
+                    f"{figure}: {scheme}: is drawn flat at its objective. To show its rounds, return a "
+                    "mapping with their objectives under `trace`.",
+                    file=sys.stderr,
+                )
         if "coarse_stop" in table:
             coarse = table.dropna(subset="coarse_stop")
             print(f"warning: {figure}: in {len(coarse)} solves. {coarse['message'].iloc[0]}", file=sys.stderr)

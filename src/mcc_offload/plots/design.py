@@ -37,6 +37,9 @@ class Design(NamedTuple):
     saved: str = ""  # what a saving is of, if that is not the plain energy
     own: Sequence[str] | None = None  # the schemes that are the user's functions
     usual: dict[str, list[str]] | None = None  # the looks of the built-in ones
+    provers: Sequence[str] = ()  # the schemes that prove their optimum at the effort `best`
+    notes: Sequence[str] = ()  # what a reader must know, which stands above the legend
+    watermark: str | None = None
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Design":

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from mcc_offload.plots import parts, scales
 from mcc_offload.plots.design import Design, per_user
+from mcc_offload.plots.sheet import wrapped_notes
 from mcc_offload.plots.style import PAGE_WIDTH, PUBLISHED
 from mcc_offload.study.config.axes import SWEEP
 from mcc_offload.study.config.measures import Mark
@@ -48,7 +49,8 @@ def _finished(figure: Figure, curves: pd.DataFrame, design: Design) -> Figure:
     draws = f"{curves['draws'].max()} channel draws{', all feasible' * (not parts.outage(curves).any())}"
     # Matplotlib's own wrapping would parse what stands between two $.
     figure.suptitle(textwrap.fill(design.caption, int(figure.get_figwidth() * _CAPTION_LETTERS_PER_INCH)))
-    note = f"Means of {draws}, with 95% confidence intervals"
+    notes = [f"Means of {draws}, with 95% confidence intervals", *design.notes]
+    note = wrapped_notes(notes, figure.get_figwidth())
     parts.add_legend(figure, handles + [parts.published_handle()] * bool(design.marks), note)
     return figure
 

@@ -1,6 +1,6 @@
 """From a figure's table to its numbers, its two pictures and its LaTeX."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -14,10 +14,12 @@ from mcc_offload.plots.design import Design, in_shown_units
 from mcc_offload.plots.diagnostics import diagnose_convergence, diagnose_sweep
 from mcc_offload.plots.latex import curves_table
 from mcc_offload.plots.publication import plot_convergence, plot_sweep, plot_tradeoff
+from mcc_offload.plots.sheet import marked
 from mcc_offload.schemes import BUILT_IN, LEARNERS
 from mcc_offload.study.config.axes import SWEEP, Axis
 from mcc_offload.study.config.measures import COMPARISONS, MEASURES, traded_latency
 from mcc_offload.study.tables.curves import convergence_curves, distributions, sweep_curves
+from mcc_offload.study.tables.proofs import in_words, proof_gaps
 
 _TABULATED_ITERATIONS = (0, 1, 2, 5, 10, 15)
 _PLOTS = {
@@ -59,25 +61,49 @@ class Drawing:
             self.numbers = distributions(draws, self.numbers)
         self.kind = kind
         self.curves, self.design = in_shown_units(self.numbers, design)
+        if design.provers and len(gaps := proof_gaps(draws, design.provers)):
+            self.numbers = _with_proof_gaps(self.numbers, gaps, by_x=kind != "convergence")
+            self.design = self.design._replace(notes=list(_notes_on_proofs(gaps, self.design)))
 
     def main(self) -> Figure:
         with style.print_theme(self.design.fonts):
-            return _PLOTS[self.kind](self.curves, self.design)
+            return marked(_PLOTS[self.kind](self.curves, self.design), self.design.watermark)
 
     def diagnostics(self) -> Figure:
         design = self.design._replace(bands=True, omit=[], main=self.design.show, width=style.PAGE_WIDTH)
         with style.theme(design.fonts):
             if self.kind in ("bars", "cdf"):
-                return _PLOTS[self.kind](self.curves, design._replace(title=design.caption))
-            return (diagnose_convergence if self.kind == "convergence" else diagnose_sweep)(
-                self.curves, design
-            )
+                plot, design = _PLOTS[self.kind], design._replace(title=design.caption)
+            else:
+                plot = diagnose_convergence if self.kind == "convergence" else diagnose_sweep
+            return marked(plot(self.curves, design), design.watermark)
 
     def latex(self) -> str:
         rows = self.curves.drop_duplicates(["panel", "scheme", "reference", "x", "measure"])
         if self.kind == "convergence":
             rows = rows[rows["x"].isin([*_TABULATED_ITERATIONS, rows["x"].max()])]
         return curves_table(rows, self.design)
+
+
+def _with_proof_gaps(numbers: pd.DataFrame, gaps: pd.DataFrame, *, by_x: bool) -> pd.DataFrame:
+    """Add the unproved draws of each row's scheme, or else those of its reference."""
+    place = ["panel", "scheme", *["x"] * by_x]
+    prover = numbers["scheme"].where(numbers["scheme"].isin(gaps["scheme"]), numbers["reference"])
+    found = numbers.assign(scheme=prover)[place].merge(gaps, how="left", on=place)
+    return numbers.join(found[["unproved", "mean_proof_gap", "max_proof_gap"]].astype({"unproved": "Int64"}))
+
+
+def _notes_on_proofs(gaps: pd.DataFrame, design: Design) -> Iterator[str]:
+    swept = design.axes.get(SWEEP)
+    for scheme, own in gaps.groupby("scheme", sort=False):
+        if len(values := np.unique(own.loc[own["unproved"] > 0, "x"])):
+            note = f"“{design.looks[str(scheme)].label}” is {in_words(own)}."
+            if swept and len(values) < own["x"].nunique():
+                listed = ", ".join(f"{value:g}" for value in swept.shown(values))
+                note += f" Those draws are at {f'{listed} {swept.unit}'.rstrip()}."
+            if "excess_over_bound" in design.show:
+                note += " On them, the excess is over that bound."
+            yield note
 
 
 def _require_measures(show: Sequence[str], draws: pd.DataFrame) -> None:

@@ -45,6 +45,8 @@ def curves_table(curves: pd.DataFrame, design: Design) -> str:
     if curves["averaged"].between(1, curves["draws"] - 1).any():
         note = f"In brackets: the draws behind a mean, where not all {curves['draws'].max()} have a solution."
         lines += [RULE, spanning(note, len(header))]
+    for note in filter(None, (*design.notes, design.watermark)):
+        lines += [RULE, spanning(note, len(header))]
     table = tabular(lines, [1] * len(header))
     return (
         "% Compile with XeLaTeX or LuaLaTeX: pdflatex lacks some letters.\n"

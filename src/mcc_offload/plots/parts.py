@@ -142,8 +142,9 @@ def published_handle() -> Line2D:
 
 def add_legend(figure: Figure, handles: Sequence[Artist], note: str | None = None) -> float:
     """Under the axes, in as few rows as fit. Returns its height in inches."""
-    if not handles:
+    if not (handles or note):
         return 0.0
+    handles = handles or [Line2D([], [], linestyle="", label=" ")]
     for rows in range(1, len(handles) + 1):
         columns = math.ceil(len(handles) / rows)
         legend = figure.legend(

@@ -18,7 +18,8 @@ from mcc_offload.study.config.axes import ITERATION, SWEEP
 from mcc_offload.study.config.measures import traded_latency
 
 _MARKERS_ON_A_DESCENT = 5
-_MOST_RUNS = 75  # percent; a plot of descents ends when this many have stopped
+# A plot of descents ends when this percentage of them have stopped, and every mean is this near its end.
+_MOST_RUNS, _SETTLED = 75, 0.005
 
 
 class Series(NamedTuple):
@@ -118,7 +119,9 @@ def plot_convergence(curves: pd.DataFrame, design: Design) -> Figure:
     for panel, (axes, *strip) in zip(design.panels, grid, strict=True):
         here = curves[curves["panel"] == panel].dropna(subset="mean")
         stopped = here[here["measure"] == "stopped"].groupby("x")["mean"].min()
-        last = min(stopped.index[stopped >= _MOST_RUNS], default=curves["x"].max())
+        means = here[here["measure"] == "objective"].pivot(index="x", columns="scheme", values="mean")
+        settled = means.index[((means - means.tail(1).to_numpy()).abs() <= _SETTLED * means).all(axis=1)]
+        last = min(stopped.index[stopped >= _MOST_RUNS].intersection(settled), default=curves["x"].max())
         last = min(iteration.limits[1] or last, curves["x"].max())
         shown = here[(here["measure"] == "objective") & (here["x"] <= last)]
         lines = [(shown[shown["scheme"] == name], look) for name, look in looks.items()]

@@ -4,6 +4,7 @@ import io
 import math
 import textwrap
 from collections.abc import Sequence
+from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -48,11 +49,24 @@ def wrapped_for_y(label: str) -> str:
     return wrapped.replace("\N{NO-BREAK SPACE}(", " (")
 
 
+def wrapped_notes(notes: Sequence[str], inches: float) -> str | None:
+    return "\n".join(textwrap.fill(note, int(inches * LETTERS_PER_INCH)) for note in notes) or None
+
+
+def marked(figure: Figure, watermark: str | None) -> Figure:
+    """Print a watermark across the figure, if there is one."""
+    if watermark:
+        points = min(110 * figure.get_figwidth() / len(watermark), 40)
+        look: dict[str, Any] = {"ha": "center", "va": "center", "rotation": 20, "parse_math": False}
+        figure.text(0.5, 0.6, watermark, size=points, color="0.4", alpha=0.3, in_layout=False, **look)
+    return figure
+
+
 def finished(figure: Figure, design: Design, handles: Sequence[Artist]) -> Figure:
     letters = int(design.width * LETTERS_PER_INCH)
     for handle in handles:
         handle.set_label(textwrap.fill(str(handle.get_label()), letters - 10))
-    height = add_legend(figure, handles)
+    height = add_legend(figure, handles, wrapped_notes(design.notes, design.width))
     if heading := textwrap.wrap(design.title, letters):
         figure.suptitle("\n".join(heading))
     figure.set_figheight(round(figure.get_figheight() + height + _LINE_HEIGHT * len(heading), 2))

@@ -38,6 +38,11 @@ class Problem:
     traits: Traits = _USUAL  # under its usual method
 
     @property
+    def offloads(self) -> bool:
+        """Some user may send its task away."""
+        return "the cloud" in self.freedoms or "the cloudlet" in self.freedoms
+
+    @property
     def selects(self) -> bool:
         """Users may compute locally, and offload only if that saves energy."""
         return "local computing" in self.freedoms and not self.seats

@@ -7,22 +7,42 @@ from typing import Any
 import numpy as np
 
 from mcc_offload.api import Caller, problem_behind
+from mcc_offload.errors import InputError
 from mcc_offload.model.allocation import RESOURCES, Allocation
 from mcc_offload.model.allocation_checks import checked_fields, field_shapes
 from mcc_offload.model.choice_checks import NotFinite, OutOfDomain
 from mcc_offload.model.scenario import Scenario
-from mcc_offload.problems.judge import refusal
+from mcc_offload.problems.judge import carried_measures, refusal
 from mcc_offload.problems.problem import Problem
+from mcc_offload.runner.columns import checked_measures, real_number
 from mcc_offload.solution import Solution
 
 _OF_THE_CLOUD = ("cloud_fraction", "cloud_share", "uplink_backhaul_share", "downlink_backhaul_share")
 _SEAT = ("station", "uplink_resource")
 
 
-def made_real(answer: object) -> object:
-    """The answer in NumPy arrays. A library such as JAX may not have computed its arrays until now."""
+def parted(returned: object) -> tuple[object, dict[str, float], list[float]]:
+    """Split what a scheme returned into its answer, its own measures and its own trace."""
+    answer, measures = returned if isinstance(returned, tuple) and len(returned) == 2 else (returned, {})
+    if not isinstance(measures, Mapping):
+        raise InputError(
+            f"the second of a pair holds measures, as in {{'messages': 12}}, not {type(measures).__name__}"
+        )
+    carried = carried_measures(answer) if isinstance(answer, Solution) else {}
+    trace = answer.get("trace") if isinstance(answer, Mapping) else None
+    return _made_real(answer), checked_measures({**carried, **measures}), _checked_trace(trace)
+
+
+def _checked_trace(trace: Any) -> list[float]:
+    if isinstance(trace, str | Mapping) or not (trace is None or np.iterable(trace)):
+        raise InputError(f"trace: expected a list with the objective after each round, not {trace!r:.60}")
+    return [real_number(f"trace: entry {at}", one) for at, one in enumerate(() if trace is None else trace)]
+
+
+def _made_real(answer: object) -> object:
+    """Convert an answer to NumPy arrays. A library such as JAX may not have computed its arrays until now."""
     if isinstance(answer, Solution) and answer.allocation:
-        return replace(answer, allocation=made_real(answer.allocation))  # type: ignore[arg-type]
+        return replace(answer, allocation=_made_real(answer.allocation))  # type: ignore[arg-type]
     if isinstance(answer, Allocation):
         return Allocation(**{name: _real(value) for name, value in vars(answer).items()})
     if isinstance(answer, Mapping):
@@ -46,7 +66,8 @@ def completed(answer: object, scenario: Scenario, caller: Caller) -> tuple[objec
         return answer, ()
     problem = problem_behind(caller.problem)
     try:
-        given = checked_fields(scenario, answer, problem.delivery.cooperative, problem.seats)
+        fields = {name: value for name, value in answer.items() if name != "trace"}
+        given = checked_fields(scenario, fields, problem.delivery.cooperative, problem.seats)
         known = _settled(scenario, problem, given) | given
         if not (left_out := tuple(name for name in _fields(scenario, problem) if name not in known)):
             return Allocation(**known), ()

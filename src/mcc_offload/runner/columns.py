@@ -35,7 +35,7 @@ COLUMNS = (
 )
 
 
-_TAKEN = {*COLUMNS, "saving", "most_saving", "excess_objective"} - {*_YIELDING}
+_TAKEN = {*COLUMNS, "saving", "most_saving", "excess_objective", "excess_over_bound"} - {*_YIELDING}
 
 
 def checked_measures(measures: Mapping[Any, Any]) -> dict[str, float]:
@@ -46,15 +46,15 @@ def checked_measures(measures: Mapping[Any, Any]) -> dict[str, float]:
             )
         if name in _TAKEN:
             raise InputError(f"the measure '{name}' has the name of one of the study's own; choose another")
-    return {name: _number(name, value) for name, value in measures.items()}
+    return {name: real_number(f"the measure '{name}'", value) for name, value in measures.items()}
 
 
-def _number(name: str, value: Any) -> float:
+def real_number(what: str, value: Any) -> float:
     # Unlike a conversion to NumPy, `item` reads a tensor that requires gradients or is on a GPU.
     number = value.item() if getattr(value, "ndim", None) == 0 else value
     if not isinstance(number, Real):
-        raise InputError(f"the measure '{name}' must be one real number, not {value!r:.60}")
+        raise InputError(f"{what} must be one real number, not {value!r:.60}")
     try:
         return float(number)
     except OverflowError:
-        raise InputError(f"the measure '{name}' is too large for a float") from None
+        raise InputError(f"{what} is too large for a float") from None

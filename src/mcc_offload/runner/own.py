@@ -6,7 +6,7 @@ import pickle
 import random
 import sys
 import traceback
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import chdir, contextmanager, nullcontext
 from copy import deepcopy
 from dataclasses import replace
@@ -21,10 +21,9 @@ from mcc_offload.errors import InputError, naming
 from mcc_offload.formulation.objectives import Objective
 from mcc_offload.model.scenario import Scenario
 from mcc_offload.model.streams import Stream
-from mcc_offload.problems.judge import Rules, carried_measures
+from mcc_offload.problems.judge import Rules
 from mcc_offload.runner import source
-from mcc_offload.runner.answers import completed, made_real
-from mcc_offload.runner.columns import checked_measures
+from mcc_offload.runner.answers import completed, parted
 from mcc_offload.runner.loaded_files import LoadedFiles
 from mcc_offload.runner.source import Location
 from mcc_offload.runner.verdict import Judged, verdict_on
@@ -143,11 +142,11 @@ class OwnScheme:
             returned = self._function(network, **arguments)
         with naming(f"{self.title}, draw {draw}"):
             with watch:
-                answer, measures = _parted(returned)
+                answer, measures, trace = parted(returned)
                 held_to = Caller(solver, self._keys["problem"], objective)
-                result, chosen = completed(made_real(answer), scenario, held_to)
+                result, chosen = completed(answer, scenario, held_to)
             rules = Rules(**self._keys["rules"])
-            solution, miss = verdict_on(result, scenario, self._keys["name"], objective, solver, rules)
+            solution, miss = verdict_on(result, scenario, self._keys["name"], objective, solver, rules, trace)
         return Judged(solution, miss, measures, watch.seconds, watch.wall_seconds, watch.solve_calls, chosen)
 
     @contextmanager
@@ -193,17 +192,6 @@ def _default_problem(held_to: str, declared: tuple[str, ...]) -> str:
     if held_to in declared or not problem_behind(held_to).admits_joint:
         return held_to
     return declared[0] if declared else "joint"
-
-
-def _parted(returned: object) -> tuple[object, dict[str, float]]:
-    """Split what a scheme returned into its result and its own measures."""
-    result, measures = returned if isinstance(returned, tuple) and len(returned) == 2 else (returned, {})
-    if not isinstance(measures, Mapping):
-        raise InputError(
-            f"the second of a pair holds measures, as in {{'messages': 12}}, not {type(measures).__name__}"
-        )
-    carried = carried_measures(result) if isinstance(result, Solution) else {}
-    return result, checked_measures({**carried, **measures})
 
 
 @contextmanager

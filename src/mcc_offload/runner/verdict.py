@@ -1,6 +1,7 @@
 """What the runner finds out about one scheme on one draw."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -39,12 +40,22 @@ class Judged(NamedTuple):
 
 
 def verdict_on(
-    result: object, scenario: Scenario, name: str, objective: Objective, solver: Solver, rules: Rules
+    result: object,
+    scenario: Scenario,
+    name: str,
+    objective: Objective,
+    solver: Solver,
+    rules: Rules,
+    trace: Sequence[float] = (),
 ) -> tuple[Solution, Miss | None]:
-    """Judge a scheme's result by the exact limits, and say what it would cost under a tolerance."""
+    """Judge a scheme's result by the exact limits, and say what it would cost under a tolerance.
+
+    `trace` is the scheme's own. The steps of a solver that it called are no rounds of the scheme.
+    """
 
     def as_solution(outcome: Outcome) -> Solution:
         solution = solution_of(outcome, name, objective, solver, energy_cap=rules.energy_cap)
+        solution = _with_trace(solution, trace)
         if isinstance(result, Solution) and not solver.tally.solves:  # it called the package's own `solve`
             return replace(solution, solves=result.solves, fallbacks=result.fallbacks)
         return solution
@@ -61,3 +72,12 @@ def verdict_on(
         energy=objective.joules(cost.energy),
         if_tolerated=as_solution(lenient) if lenient.allocation and math.isfinite(excess) else None,
     )
+
+
+def _with_trace(solution: Solution, trace: Sequence[float]) -> Solution:
+    """Give the solution this trace, ended at the objective that the judge found."""
+    if solution.objective is None:
+        return replace(solution, trace=[])
+    is_there = trace and math.isclose(trace[-1], solution.objective, rel_tol=1e-6)
+    ended = [*(trace[:-1] if is_there else trace), solution.objective]
+    return replace(solution, trace=ended, iterations=len(ended) - 1 if trace else solution.iterations)

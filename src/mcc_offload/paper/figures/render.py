@@ -18,6 +18,7 @@ from mcc_offload.paper.plan.keys import Claim, Setting
 from mcc_offload.paper.verdicts import tables
 from mcc_offload.paper.verdicts.unstated import CRITERION, answer, unstated_table, with_conditions
 from mcc_offload.plots.render import save_all
+from mcc_offload.plots.sheet import marked
 from mcc_offload.study.tables.tables import read_table
 
 
@@ -29,6 +30,7 @@ def render_claims(
     results: Path,
     files: Mapping[str, str],
     by_deadline: str | None,
+    watermark: str | None,
 ) -> None:
     """Judge every claim, and write the tables and pictures of the verdicts.
 
@@ -47,10 +49,12 @@ def render_claims(
     write_csv(Path(files["claims_csv"]), overall)
     write_csv(Path(files["tasks_csv"]), draws)
     write_csv(Path(files["readings_csv"]), readings)
-    save_all(plot_claims(readings, changes), (files["claims_pdf"], files["claims_png"]), for_print=True)
-    save_all(plot_task_draws(draws, claims), (files["tasks_pdf"], files["tasks_png"]), for_print=True)
-    summary = plot_summary(overall, read_table(Path(by_deadline)) if by_deadline else None)
-    save_all(summary, (files["summary_pdf"], files["summary_png"]), for_print=True)
+    for name, figure in (
+        ("claims", plot_claims(readings, changes)),
+        ("tasks", plot_task_draws(draws, claims)),
+        ("summary", plot_summary(overall, read_table(Path(by_deadline)) if by_deadline else None)),
+    ):
+        save_all(marked(figure, watermark), (files[f"{name}_pdf"], files[f"{name}_png"]), for_print=True)
     write_text(Path(files["claims_tex"]), claims_latex(overall))
     short = {name: f"{claim.where}, {claim.short or name}" for name, claim in claims.items()}
     write_text(Path(files["findings"]), findings_rst(overall, changes, short))
@@ -64,16 +68,20 @@ def _mapped(unstated: dict[str, Any], source: Path) -> tuple[pd.DataFrame, dict[
     ), claims
 
 
-def render_unstated(unstated: dict[str, Any], source: Path, files: Mapping[str, str]) -> None:
+def render_unstated(
+    unstated: dict[str, Any], source: Path, files: Mapping[str, str], watermark: str | None
+) -> None:
     mapped, claims = _mapped(unstated, source)
     write_csv(Path(files["csv"]), mapped.drop(columns=CRITERION))
-    save_all(plot_unstated(mapped, claims), (files["pdf"], files["png"]), for_print=True)
+    save_all(marked(plot_unstated(mapped, claims), watermark), (files["pdf"], files["png"]), for_print=True)
     print(answer(mapped))
 
 
-def render_sensitivity(stated: dict[str, dict[str, Any]], source: Path, files: Mapping[str, str]) -> None:
+def render_sensitivity(
+    stated: dict[str, dict[str, Any]], source: Path, files: Mapping[str, str], watermark: str | None
+) -> None:
     claims = {name: Claim(**keys) for name, keys in stated.items()}
     table = tables.sensitivity_table(claims, read_table(source))
     write_csv(Path(files["csv"]), table)
-    save_all(plot_sensitivity(table, claims), (files["pdf"], files["png"]))
+    save_all(marked(plot_sensitivity(table, claims), watermark), (files["pdf"], files["png"]))
     print(table[["id", "reading", "measured", "verdict"]].to_string())

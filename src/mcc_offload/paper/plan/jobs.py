@@ -83,6 +83,7 @@ class PaperJobs(Jobs):
             "changes": changes,
             "sources": sources,
             "unstated": self._map(),
+            "watermark": self.plan.study.watermark,
             "by_deadline": (by_deadline := self._by_deadline()),
         }
         tables = dict.fromkeys(source for group in sources.values() for source in group.values())
@@ -99,7 +100,8 @@ class PaperJobs(Jobs):
         return self.table_of(entries, self.exploration_file(name))
 
     def exploration(self, name: str) -> Job:
-        arguments = {"name": name, "claims": self._map() if name == "unstated" else self._stated()}
+        claims = self._map() if name == "unstated" else self._stated()
+        arguments = {"name": name, "claims": claims, "watermark": self.plan.study.watermark}
         return Job(
             arguments, {"tables": [self.exploration_file(name)]}, self.picture_files(name), runtime.RENDER
         )

@@ -1,6 +1,6 @@
 """The plan of the paper's study: its figures, and with them its claims and readings."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -45,7 +45,7 @@ class PaperPlan(Plan):
         *("unstated", "unstated_table", "render_unstated"),
     )
 
-    def __init__(self, config: ConfigFiles, defaults: Iterable[Path], afresh: bool = False) -> None:
+    def __init__(self, config: ConfigFiles, defaults: Sequence[Path], afresh: bool = False) -> None:
         users = config.merged()
         config.put_under(defaults)
         super().__init__(config, afresh)

@@ -1,6 +1,6 @@
 """The config as layers: the project's files, the user's files, and `--config`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import reduce
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -46,9 +46,11 @@ class ConfigFiles:
         study = arguments.pop("study", None)
         self._files = [*map(_read, (*files, *([Path(str(study))] if study else [])))]
         self._files.append(_ConfigFile(origin, Path(), arguments))
+        self._ours = 0
 
-    def put_under(self, files: Iterable[Path]) -> None:
-        self._files[:0] = map(_read, files)
+    def put_under(self, files: Sequence[Path]) -> None:
+        """Add the project's own files, below the user's."""
+        self._files[:0], self._ours = map(_read, files), len(files)
 
     def drop(self, key: str) -> None:
         for file in self._files:
@@ -59,15 +61,18 @@ class ConfigFiles:
 
     def source(self, path: KeyPath) -> str:
         """A prefix for messages about this path."""
-        return self._holder(path).name + ": "
+        return self._files[self.rank(path)].name + ": "
 
     def folder(self, path: KeyPath) -> Path:
         """What a file's name at this path is relative to."""
-        return self._holder(path).folder
+        return self._files[self.rank(path)].folder
 
-    def _holder(self, path: KeyPath) -> _ConfigFile:
-        """The last layer that holds the longest part of the path."""
-        return max(reversed(self._files), key=lambda file: _depth(file.data, path))
+    def rank(self, path: KeyPath) -> int:
+        """The number of the last layer that holds the longest part of the path."""
+        return max(reversed(range(len(self._files))), key=lambda at: _depth(self._files[at].data, path))
+
+    def is_users(self, path: KeyPath) -> bool:
+        return self.rank(path) >= self._ours
 
     def error(self, path: KeyPath, cause: object) -> InputError:
         return InputError(f"{self.source(path)}{'.'.join(map(str, path))}: {cause}")

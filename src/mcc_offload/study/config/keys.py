@@ -175,6 +175,11 @@ class SchemeKeys(Setup):
         module = str(self.function).partition(":")[0]
         return self.problem or next((name for name in LEARNERS if LEARNERS[name] == module), None)
 
+    @property
+    def can_prove(self) -> bool:
+        """Whether it sets out to prove its optimum at the effort `best`."""
+        return self.problem is not None and "proved" in scheme_of(self.problem, self.method).traits.reports
+
 
 class Sweep(Keys):
     """What a figure varies."""
@@ -262,6 +267,9 @@ class Figure(Setup):
                 raise ValueError(f"{key}: '{name}' is not among the schemes; {suggestion(name, names)}")
         for measure in set(COMPARISONS) & set(self.show) if not self.saving_pairs() else ():
             raise ValueError(f"show: {measure} needs two schemes, and saving_of or saving_over")
+        provers = [scheme.name for scheme in self.schemes if scheme.can_prove]
+        if "excess_over_bound" in self.show and self.saving_over not in provers:
+            raise ValueError("show: excess_over_bound needs saving_over, with a scheme that proves optima")
         if unmeasured := [measure for measure in self.main or () if measure not in self.show]:
             raise ValueError(f"main: '{unmeasured[0]}' is not in `show`")
         if self.omit and not set(self.omit) < set(names):
@@ -308,6 +316,8 @@ class Study(Setup):
     """For cached solves, tables and logs."""
     figures_dir: Folder = "figures"
     """For figures and their numbers."""
+    watermark: Label | None = None
+    """Printed across every picture, such as `Draft`."""
     build: Annotated[list[Name], Field(min_length=1)] | None = None
     """The figures to build; all by default."""
     figures: dict[Name, Figure | None] = {}

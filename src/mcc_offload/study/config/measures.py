@@ -29,6 +29,7 @@ MEASURES = {
     "iterations": Measure("Iterations", ""),
     "saving": Measure("Energy saving", "%"),
     "excess_objective": Measure("Excess", "%"),
+    "excess_over_bound": Measure("Excess", "%"),
     "seconds": Measure("Processor time", "s", of_every_draw=True),
     "wall_seconds": Measure("Wall time", "s", of_every_draw=True),
     "violation": Measure("Largest excess over a limit", "1", of_every_draw=True),
@@ -36,7 +37,7 @@ MEASURES = {
     "user_energy": Measure("Energy of a user", "J"),
     "user_latency": Measure("Latency of a user", "s"),
 }
-COMPARISONS = ("saving", "excess_objective")  # of a scheme with a reference; each is minus the other
+COMPARISONS = ("saving", "excess_objective", "excess_over_bound")  # of a scheme with a reference
 OF_USERS = ("user_energy", "user_latency")
 
 
@@ -75,8 +76,8 @@ def check_measures(show: Collection[str], kind: str, schemes: Collection[tuple[A
             raise ValueError(f"show: '{measure}' is not a measure; {suggestion(measure, known)}")
         if measure in OF_USERS and kind != "cdf":
             raise ValueError(f"show: {measure} has a value for each user, so it needs `kind: cdf`")
-        if measure == "excess_objective" and kind == "cdf":
-            raise ValueError("show: excess_objective is a ratio of means; a cdf can show saving")
+        if measure in COMPARISONS[1:] and kind == "cdf":
+            raise ValueError(f"show: {measure} is a ratio of means; a cdf can show saving")
         if measure == "cloud_fraction" and kind in ("bars", "cdf"):
             raise ValueError(f"show: cloud_fraction needs `kind: sweep`; {kind} can show cloud_cycles")
     if len(set(show)) < len(show):

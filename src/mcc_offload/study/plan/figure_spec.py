@@ -44,6 +44,7 @@ def design_of(name: str, figure: keys.Figure, entries: Sequence[Entry], marks: l
         "labels": schemes,
         "usual": usual_looks({one.name: (one.built_in, one.method) for one in figure.schemes}),
         "own": [scheme.name for scheme in figure.schemes if not scheme.built_in],
+        "provers": [scheme.name for scheme in figure.schemes if scheme.can_prove],
         "panels": list(figure.panels) or [""],
         "show": figure.show,
         "marks": [mark for mark in marks if mark.scheme in schemes],

@@ -10,6 +10,7 @@ from mcc_offload.study.config.files import ConfigFiles
 from mcc_offload.study.config.keys import Study
 from mcc_offload.study.plan.comparison import Comparison, comparison_of
 from mcc_offload.study.plan.figure_spec import check_design
+from mcc_offload.study.plan.overridden import warn_of_overridden_keys
 from mcc_offload.study.plan.points import Points
 from mcc_offload.study.plan.runtime import seconds_per_draw
 from mcc_offload.study.solve.records import Point
@@ -51,6 +52,7 @@ class Plan:
                         "and tables say so. If that is its purpose, and its labels show it, add "
                         f"`compares: [{unlike}]`."
                     )
+        warn_of_overridden_keys(config, self.figures)
         batches = sum(
             math.ceil(entry.draws / study.batch_size)
             for entries in self.entries.values()

@@ -4,6 +4,8 @@ import json
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from mcc_offload.api import objective_of, problem_behind
 from mcc_offload.errors import InputError, naming, warn
 from mcc_offload.fingerprint import code_fingerprint, fingerprint
@@ -45,6 +47,11 @@ class Entry(NamedTuple):
         return {"panel": self.panel, "scheme": self.scheme, "x": self.x, "tolerance": self.tolerance}
 
 
+def _returns_results(point: Point) -> bool:
+    """Without results nobody receives, so both kinds of energy are the same."""
+    return (bits := point["recipe"]["output_bits"]) is None or bool(np.any(bits))
+
+
 class Points:
     """Every point is named by a hash of all that decides its result, so equal points are solved once."""
 
@@ -65,12 +72,13 @@ class Points:
         path, draws, entries = (*within, "figures", name), figure.draws or self._study.draws, list[Entry]()
         config, tolerance = self._config, float(figure.tolerance.removesuffix("%")) / 100
         base = self._with_tasks_screened(combined(self._base, figure, config, path), path)
+        changed: dict[str, None] = {}  # the schemes that count another energy than their problem's
         functions = own_functions(figure, self._study.seed, config, path)
         for label, panel in (figure.panels or {"": Panel()}).items():
             assert panel is not None
             shared = combined(base, panel, config, (*path, "panels", label))
             shared = combined(shared, reading[1], config, reading[0]) if reading else shared
-            setups = self._setups(shared, figure, path)
+            setups, recounted = self._setups(shared, figure, path)
             seen: set[float | None] = set()
             for place in places(figure, label, panel, config, path):
                 keys = [self._keys_at(place, setup) for setup in setups]
@@ -93,6 +101,8 @@ class Points:
                             problem_behind(problem).check_effort(point["effort"])
                     except InputError as error:
                         raise config.error(path, error) from None
+                    if scheme.name in recounted and _returns_results(point):
+                        changed[scheme.name] = None
                     named = (
                         self._with_function(point, own, place, training)
                         if own
@@ -104,21 +114,23 @@ class Points:
                         for one in keys:
                             source = self.channels.of(one)
                             warn_if_implausible(one, source.first_draw, source.origin)
+        if changed:
+            warn(
+                f"figures.{name}: its problems count unlike energies, so the total energy is counted for "
+                f"{', '.join(changed)} too. The key `energy` chooses the kind."
+            )
         return entries
 
-    def _setups(self, shared: Setup, figure: Figure, path: KeyPath) -> list[Setup]:
-        """Each scheme's, with the energy that it counts."""
+    def _setups(self, shared: Setup, figure: Figure, path: KeyPath) -> tuple[list[Setup], list[str]]:
+        """Each scheme's setup with the energy that it counts, and the schemes for which that is unusual."""
         setups = [
             combined(shared, scheme, self._config, (*path, "schemes", index))
             for index, scheme in enumerate(figure.schemes)
         ]
         kinds, changed = counted_energies(figure.schemes, [setup.energy for setup in setups])
-        if changed:
-            warn(
-                f"figures.{path[-1]}: its problems count unlike energies, so the total energy is counted for "
-                f"{', '.join(changed)} too. The key `energy` chooses the kind."
-            )
-        return [setup.model_copy(update={"energy": kind}) for setup, kind in zip(setups, kinds, strict=True)]
+        return [
+            one.model_copy(update={"energy": kind}) for one, kind in zip(setups, kinds, strict=True)
+        ], changed
 
     def _with_tasks_screened(self, setup: Setup, path: KeyPath) -> Setup:
         """Pick the task draw once, so that a sweep of a capacity does not change the tasks."""

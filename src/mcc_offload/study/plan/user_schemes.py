@@ -89,7 +89,7 @@ def terms_of(scheme: SchemeKeys, schemes: Sequence[SchemeKeys]) -> tuple[str, Ru
 def counted_energies(
     schemes: Sequence[SchemeKeys], asked: Sequence[AskedEnergy]
 ) -> tuple[list[EnergyKind], list[str]]:
-    """The energy that each scheme counts, and the schemes that count another than their problem's unasked."""
+    """The energy that each scheme counts, and the schemes whose costs that changes unasked."""
     problems = [scheme.problem or scheme.solves for scheme in schemes]
     own = [problem_behind(problem).energy if problem else None for problem in problems]
     alone = [mine if wish is None or wish == "own" else wish for mine, wish in zip(own, asked, strict=True)]
@@ -98,6 +98,6 @@ def counted_energies(
     changed = [
         scheme.name
         for scheme, before, now in zip(schemes, alone, kinds, strict=True)
-        if before and before != now
+        if before and before != now and problem_behind(str(scheme.problem or scheme.solves)).offloads
     ]
     return kinds, changed

@@ -226,7 +226,7 @@ class Jobs:
     def render(self, name: str) -> Job:
         figure, outputs = self.plan.figures[name], self.figure_files(name)
         design = design_of(name, figure, self.plan.entries[name], self.marks(name))
-        design["saved"] = self.plan.comparison(name).saved
+        design |= {"saved": self.plan.comparison(name).saved, "watermark": self.plan.study.watermark}
         look = {"kind": figure.kind, "pairs": figure.saving_pairs(), "design": design}
         return Job({"look": look}, {"tables": [self.table(name)]}, outputs, runtime.RENDER, [name])
 

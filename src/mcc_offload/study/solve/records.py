@@ -85,7 +85,7 @@ def record_of(draw: int, scenario: Scenario, judged: Judged, rivals: Sequence[Re
     record = {
         "draw": draw,
         "cloud_cycles": _cloud_cycles(scenario, solution.allocation or solution.attempt),
-        "solution": compact_dict(solution),
+        "solution": compact_dict(solution) | {"trace": _finite(solution.trace)},
         "present": scenario.is_present.tolist(),
         "measures": for_json(**judged.measures),
         "depends_on_history": judged.depends_on_history,
@@ -97,8 +97,14 @@ def record_of(draw: int, scenario: Scenario, judged: Judged, rivals: Sequence[Re
     if miss:
         record |= for_json(violation=miss.violation, attempt_energy=miss.energy)
         if miss.if_tolerated:
-            record["if_tolerated"] = replace(miss.if_tolerated, allocation=None).to_dict()
+            tolerated = replace(miss.if_tolerated, allocation=None).to_dict()
+            record["if_tolerated"] = tolerated | {"trace": _finite(miss.if_tolerated.trace)}
     return record
+
+
+def _finite(trace: list[float]) -> list[float | None]:
+    """A scheme that has no feasible choice yet may report infinity, which JSON lacks."""
+    return [value if math.isfinite(value) else None for value in trace]
 
 
 def for_json(**numbers: float) -> dict[str, float | str]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from mcc_offload.estimates import Estimate, estimate, saving
 from mcc_offload.study.config.measures import COMPARISONS, MEASURES, OF_USERS, is_share, needs_a_solution
+from mcc_offload.study.tables.proofs import is_unproved
 from mcc_offload.study.tables.tables import objective_column
 
 FORMAT_VERSION = 1
@@ -34,9 +35,16 @@ def sweep_curves(
             rows.append(
                 _row(panel, name, x, "saving", per_draw, schemes[name], found) | {"reference": reference}
             )
-            if "excess_objective" in measures:
-                excess = Estimate(-found.value, -found.high, -found.low, found.draws)
-                row = _row(panel, name, x, "excess_objective", -per_draw, schemes[name], excess)
+            bases = {"excess_objective": theirs}
+            if "excess_over_bound" in measures:
+                prover = schemes[reference]
+                bases["excess_over_bound"] = theirs.mask(
+                    is_unproved(prover), prover["lower_bound"].fillna(0.0)
+                )
+            for measure in (measure for measure in measures if measure in bases):
+                less = estimate(saving, ours, base := bases[measure])
+                excess = Estimate(-less.value, -less.high, -less.low, less.draws)
+                row = _row(panel, name, x, measure, 100 * (ours / base - 1), schemes[name], excess)
                 rows.append(row | {"reference": reference})
             if (least := _least_cost(schemes[name], ours)).notna().any():
                 most, per_draw = estimate(saving, least, theirs), 100 * (1 - least / theirs)
@@ -85,10 +93,11 @@ def _least_cost(draws: pd.DataFrame, cost: pd.Series) -> pd.Series:
 def convergence_curves(table: pd.DataFrame) -> pd.DataFrame:
     """At each iteration: the objective, its excess over the draw's lowest, and the share of stopped runs.
 
-    A run that has stopped keeps its last value.
+    A run that has stopped stays at its objective.
     """
     rows = []
-    longest = int(table["iterations"].max())
+    table = table.assign(rounds=(table["trace"].map(len) - 1).clip(lower=0))
+    longest = int(table["rounds"].max())
     # Every early iteration, then a thinning grid.
     shown = np.unique(
         [*range(min(longest, 20)), *np.geomspace(1, max(longest, 1), _MAX_ITERATIONS_SHOWN).round()]
@@ -98,13 +107,12 @@ def convergence_curves(table: pd.DataFrame) -> pd.DataFrame:
         feasible = draws[draws["feasible"]]
         for iteration in shown.astype(int):
             runs = zip(feasible["trace"], feasible["objective"], strict=True)
-            values = [trace[iteration] if iteration < len(trace) else last for trace, last in runs]
+            values = [trace[iteration] if iteration < len(trace) - 1 else last for trace, last in runs]
             objective = pd.Series(values, feasible.index, float)
             measures = {
                 "objective": objective,
                 "excess": 100 * (objective / feasible["lowest"] - 1),
-                "stopped": 100.0
-                * ((feasible["iterations"] <= iteration) & (feasible["status"] == "converged")),
+                "stopped": 100.0 * ((feasible["rounds"] <= iteration) & (feasible["status"] == "converged")),
             }
             rows += [_row(panel, name, iteration, *measure, draws) for measure in measures.items()]
     curves = pd.DataFrame(rows)
