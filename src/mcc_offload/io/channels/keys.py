@@ -1,6 +1,7 @@
 """The keys under `channels` that draw them, or name a file."""
 
 import math
+from pathlib import Path
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -9,6 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag,
 from mcc_offload.errors import InputError, warn
 from mcc_offload.io.channels.axes import checked_axes
 from mcc_offload.io.channels.file import RECIPROCAL, Layout
+from mcc_offload.io.csv.positions import read_positions
 from mcc_offload.io.units import to_si
 from mcc_offload.io.validation import Count, Index, Keys, quantity
 from mcc_offload.model.channels import Fading
@@ -240,11 +242,11 @@ class Map(Losses):
             raise ValueError(
                 f"radius of {self.radius:g} m must be over min_distance, {self.min_distance:g} m"
             )
-        if isinstance(self.stations, str) or isinstance(self.users, str):
-            raise ValueError("give the positions as lists of [x, y]")
-        places = [np.array(one) for one in (self.stations, self.users) if one]
+        given = [Path(one) if isinstance(one, str) else one for one in (self.stations, self.users) if one]
+        places = read_positions(*given)
         self.stations, self.users = places[0].tolist(), places[1].tolist() if self.users else None
-        if 0 < (span := np.ptp(np.concatenate(places), axis=0).max()) < self.min_distance:
+        span = np.ptp(np.concatenate(places), axis=0).max()
+        if isinstance(given[0], list) and 0 < span < self.min_distance:
             warn(
                 f"channels.map: is only {span:.3g} m across. Positions are in m; for degrees, name a CSV "
                 "file with the columns latitude and longitude"
