@@ -1,7 +1,7 @@
 """`mcc-offload check`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 import typer
@@ -12,8 +12,11 @@ from mcc_offload.cli.exits import exit_on_bad_input
 from mcc_offload.cli.summary import budgets, sizes
 from mcc_offload.errors import naming
 from mcc_offload.formulation.bounds import least_radio_times
+from mcc_offload.io.named_files import anchored
+from mcc_offload.io.pairing import listings_of
 from mcc_offload.io.scenario_file import given_keys
-from mcc_offload.model.scenario import Scenario
+from mcc_offload.io.text import read_mapping
+from mcc_offload.model.scenario import SWITCHES, Scenario
 from mcc_offload.model.wired import latency_floor, wired_stages
 
 
@@ -22,14 +25,20 @@ def check(scenario: Annotated[Path, typer.Argument(help="A YAML or JSON file; `i
     with exit_on_bad_input():
         with naming(scenario):
             given = given_keys(scenario)
+            keys = read_mapping(scenario)
         if "figures" in given:
             _check_study(scenario)
+            shared, figures = keys.get("scenario") or {}, (keys["figures"] or {}).values()
+            _print_tables(scenario, *(shared | ((figure or {}).get("scenario") or {}) for figure in figures))
             return
         network = mcc_offload.load_scenario(scenario)
     if "tasks" in given:
         given |= {"input_bits", "output_bits"}
     if "cycles_per_bit" in given:
         given.add("cycles")
+    if "total_bandwidth" in given:
+        given |= {"uplink_bandwidth", "downlink_bandwidth"}
+    given |= {key for key in ("cycles", "deadline") if f"min_{key}" in keys.get("tasks", ())}
     present = network.is_present
 
     def mark(*keys: str) -> str:
@@ -38,15 +47,16 @@ def check(scenario: Annotated[Path, typer.Argument(help="A YAML or JSON file; `i
             return " (default)"
         return f" (default {', '.join(left_out)})" if left_out else ""
 
+    _print_tables(scenario, keys)
     print(f"sizes: {sizes(network)}{mark('channels')}")
     print(f"budgets: {budgets(network)}{mark('uplink_power', 'downlink_power')}")
     receiver = np.broadcast_to(network.receive_energy, network.shape)[present] * network.downlink_bandwidth
     print(f"receiver: {_span(receiver)} W{mark('receive_energy')}")
     print(f"noise: {10 * np.log10(network.noise_psd) + 30:.4g} dBm/Hz{mark('noise_psd')}")
     for name, unit in (("bandwidth", "MHz"), ("backhaul", "Mbit/s")):
-        keys = f"uplink_{name}", f"downlink_{name}"
-        up, down = (_span(np.asarray(getattr(network, key)) / 1e6, "g") for key in keys)
-        print(f"{name}: {up} {unit} up, {down} {unit} down{mark(*keys)}")
+        pair = f"uplink_{name}", f"downlink_{name}"
+        up, down = (_span(np.asarray(getattr(network, key)) / 1e6, "g") for key in pair)
+        print(f"{name}: {up} {unit} up, {down} {unit} down{mark(*pair)}")
     for hop in network.backhaul_hops:
         cells = ", ".join(map(str, hop.cells))
         print(f"hop of cells {cells}: {hop.uplink / 1e6:g} Mbit/s up, {hop.downlink / 1e6:g} Mbit/s down")
@@ -80,13 +90,26 @@ def check(scenario: Annotated[Path, typer.Argument(help="A YAML or JSON file; `i
         ("min_clock", " cycle/s"),
         ("max_clock", " cycle/s"),
         ("arrival_rate", " tasks/s"),
+        ("idle_power", " W"),
     ):
         if key in given:
             print(f"{key}: {_span(np.broadcast_to(getattr(network, key), network.shape)[present])}{unit}")
-    if "resources" in given or network.cells_are_nominal:
-        print(f"resources: {network.resource_count} at each station, under offload{mark('resources')}")
+    for key in (key for key in SWITCHES if key in given):
+        print(f"{key}: {str(getattr(network, key)).lower()}")
+    if "resources" in given or network.cells_are_nominal or network.fades_by_resource:
+        fading = ", each with its own fading" * network.fades_by_resource
+        print(
+            f"resources: {network.resource_count} at each station{fading}, under offload{mark('resources')}"
+        )
     if len(deadlines) and network.cloud_capacity and not network.cells_are_nominal:
         print(f"floor: {_floor(network)}")
+
+
+def _print_tables(file: Path, *scenarios: dict[str, Any]) -> None:
+    """Which column of which table fed each key, and what ordered its rows."""
+    listings = (listing for keys in scenarios for listing in listings_of(anchored(keys, file.parent)))
+    for account in dict.fromkeys(listing.account for listing in listings if listing.side):
+        print(account)
 
 
 def _check_study(study: Path) -> None:

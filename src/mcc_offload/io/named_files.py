@@ -8,7 +8,7 @@ from typing import Any
 from mcc_offload.errors import InputError
 from mcc_offload.io.csv.meaning import ROWS_AND_COLUMNS
 from mcc_offload.io.csv.tables import names_table
-from mcc_offload.io.scenario_keys import TABLE_KEYS
+from mcc_offload.io.pairing import TABLE_KEYS
 from mcc_offload.io.units import NO_RANGES
 
 

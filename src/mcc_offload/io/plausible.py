@@ -10,6 +10,7 @@ import numpy as np
 from mcc_offload.arrays import Complexes
 from mcc_offload.errors import warn
 from mcc_offload.io.channels.file import DIRECTIONS, Origin
+from mcc_offload.io.pairing import warn_of_doubtful_pairs
 from mcc_offload.io.scenario_keys import ScenarioKeys, numbers_in, returns_results
 from mcc_offload.io.units import Watts
 from mcc_offload.model.channels import Channels
@@ -50,6 +51,7 @@ def warn_if_implausible(keys: ScenarioKeys, channels: Channels, origin: Origin |
 
     `origin` is that of the user's own channels, and None for drawn ones.
     """
+    warn_of_doubtful_pairs(keys.listings, has_own_channels=origin is not None)
     recipe = keys.recipe(channels)
     doubts = [] if keys.has_own_units else [*_of_ranges(recipe), _of_receiver(keys, recipe)]
     # One mistake spoils both links, so only the first that shows is named.
@@ -129,8 +131,8 @@ def _of_link(
     )
     if origin and origin.layout.gain and best.max() > 1 and not keys.has_own_units:
         return (
-            f"channels: holds a gain of {best.max():.3g}, but no link gives more than it gets. For a loss in "
-            "dB write 10^(-loss/10); if the gains are divided by the noise's power, write 'noise_psd: 1 W'"
+            f"channels: holds a gain of {best.max():.3g}, but no link gives more than it gets. "
+            f"{_for_losses(origin)}; if the gains are divided by the noise's power, write 'noise_psd: 1 W'"
         )
     if snr > MAX_SNR_DB:
         return ""  # `Scenario` refuses it
@@ -160,10 +162,16 @@ def _of_link(
     if is_low or is_high:
         return f"channels: they lose {loss:.0f} dB, and with {key} and noise_psd {implied}. " + (
             "`gain` takes power gains, 10^(-loss/10) for a loss in dB, and `uplink` takes their square roots"
-            if origin
-            else "Check the losses and the distances"
+            if origin and not origin.in_decibels
+            else "Check the losses, and the distances that they are for"
         )
     return ""
+
+
+def _for_losses(origin: Origin) -> str:
+    if origin.in_decibels:
+        return "If the table holds losses, give it the title 'path loss (dB)'"
+    return "For a loss in dB write 10^(-loss/10), or give a table the title 'path loss (dB)'"
 
 
 def _may_be_gains(keys: ScenarioKeys, channel: Complexes, origin: Origin, snr: float, loss: float) -> bool:

@@ -1,7 +1,7 @@
 """The keys of a scenario file. Defaults are the paper's, as docs/replication/verdicts.md reads it."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -11,11 +11,12 @@ from mcc_offload.errors import InputError, naming, warn
 from mcc_offload.io.channels.file import DIRECTIONS, Layout
 from mcc_offload.io.channels.keys import DrawnChannels, FileChannels, names_file
 from mcc_offload.io.csv.tables import names_table, read_flags
+from mcc_offload.io.pairing import Listing, listings_of
 from mcc_offload.io.units import Watts
 from mcc_offload.io.validation import POWER, Count, Index, Keys, quantity
 from mcc_offload.model.channels import Channels
 from mcc_offload.model.recipe import RANGED
-from mcc_offload.model.scenario import PER_CELL, PER_USER, SWITCHES, checked_presence, checked_resources
+from mcc_offload.model.scenario import PER_USER, SWITCHES, checked_presence, checked_resources
 
 Bits = Annotated[float, *quantity("bit")]
 Cycles = Annotated[float, *quantity("cycle")]
@@ -30,7 +31,6 @@ _BANDWIDTH_OF = {
     "downlink_power": "downlink_bandwidth",
     "receive_energy": "downlink_bandwidth",
 }
-TABLE_KEYS = (*PER_USER, *PER_CELL, "present", "backhaul")  # may name a CSV file
 # Pairs of ways to say one thing. The first key of a way is enough to choose it.
 ALTERNATIVES = (
     (("total_bandwidth",), ("bandwidth", "uplink_bandwidth", "downlink_bandwidth", "bandwidth_ratio")),
@@ -219,6 +219,23 @@ class ScenarioKeys(Keys):
             if one and other:
                 raise ValueError(f"{one[0]}: cannot go with {other[0]}; give one of them")
         return data
+
+    _listings: list[Listing] = []
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _pair_tables(cls, data: Any, validated: Callable[[Any], Self]) -> Self:
+        keys = validated(data)
+        if isinstance(data, dict):
+            keys._listings = listings_of(data)
+            for listing in (one for one in keys._listings if one.follows):
+                setattr(keys, listing.key, listing.arranged(getattr(keys, listing.key)))
+        return keys
+
+    @property
+    def listings(self) -> list[Listing]:
+        """The files and lists that have an entry for each user or station, and how they were paired."""
+        return self._listings
 
     @model_validator(mode="after")
     def _warn_of_watts(self) -> Self:

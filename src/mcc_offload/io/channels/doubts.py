@@ -15,6 +15,7 @@ _FADING_DB = 5.57  # the standard deviation of a Rayleigh entry's power
 _CHANCE = 1e-3  # that fading alone gives one user, or one pair with an antenna axis, the look of a mistake
 _LINK_CHANCE = 1e-2  # the same for the two other pairs of link axes, which rest on few links
 _FAR_BETTER_DB, _CLEAR_LEAD_DB, _SUSPECT_SHARE = 6.0, 3.0, 0.25
+_FAR_FROM_LOSSLESS = 1e-3  # a gain; gains that are scaled to 1 have others nearer to it
 _LEAST_PACKED = 100  # smaller whole numbers may be a channel made up by hand
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 
@@ -31,6 +32,8 @@ def warn_if_doubtful(draws: Draws, present: Flags | None, for_offload: bool) -> 
                 f"{draws.origin.first} and is read as {draws.filed.sum()} users and {len(draws.filed)} "
                 "stations. To confirm or correct this, write `axes: [all_users, station]` or the reverse"
             )
+        if doubt := _of_lossless_links(draws):
+            warn(doubt)
         return
     count = max(_SAMPLE_ENTRIES // draws.uplink[0].size, 1)
     arrays = {direction: getattr(draws, direction)[:count] for direction in layout.names()}
@@ -58,6 +61,22 @@ def warn_if_doubtful(draws: Draws, present: Flags | None, for_offload: bool) -> 
         doubts += filter(None, [_of_path_losses(arrays["uplink"], arrays["downlink"], present)])
     for doubt in doubts:
         warn(doubt)
+
+
+def _of_lossless_links(draws: Draws) -> str:
+    """Whether 0 dB, which is a perfect link, seems to stand for none."""
+    fading = 1 if draws.uplink_fading is None else draws.uplink_fading[0]
+    gains = np.abs(draws.uplink[0, :, :, :, None] * fading) ** 2
+    is_one = np.isclose(gains, 1, rtol=1e-9)
+    if not (is_one.any() and 0 < gains[~is_one].max(initial=0) < _FAR_FROM_LOSSLESS):
+        return ""
+    cell, user, station, *_ = np.argwhere(is_one)[0]
+    no_link = "-inf, or inf in a table of losses" if draws.origin.in_decibels else "a gain of 0"
+    return (
+        f"user {cell * gains.shape[1] + user} and station {station}, counted from 0, have a link of 0 dB, "
+        f"which loses nothing, while the others lose {-10 * np.log10(gains[~is_one].max()):.0f} dB or more. "
+        f"A link that does not exist takes {no_link}"
+    )
 
 
 def _powers(array: Complexes, present: Flags, direction: str) -> Floats:

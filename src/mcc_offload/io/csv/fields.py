@@ -14,12 +14,17 @@ Row = list[Cell]
 IsValue = Callable[[Cell], bool]
 SEPARATORS = "\t;|, "  # a comma may be a decimal mark, so it comes late
 COMMENT = re.compile(r"\s*[#%](\s+|$)")
+_HASH = re.compile(
+    r"^#(?=[^\W\d](?!/)[^!?]*$)"
+)  # before a heading; #N/A and #REF! are a spreadsheet's errors
 
 
 def split(text: str, is_value: IsValue) -> tuple[str, list[Row]]:
     """The separator, and the rows that are not empty. A comment above the values is a row of one field."""
     if declared := re.match(r'(?i)"?sep=(.)"?\s', text):
         return declared[1], rows_of(text, declared[1])[1:]
+    if re.match(r'"[^"]*" "', text):  # as R quotes its headings
+        return " ", rows_of(text, " ")
     readings = {}
     for separator in (separator for separator in SEPARATORS[:-1] if separator in text):
         rows = rows_of(text, separator)
@@ -35,7 +40,7 @@ def split(text: str, is_value: IsValue) -> tuple[str, list[Row]]:
     # A space may also stand before a unit, or in the title of a single column.
     rows = rows_of(text, " ")
     wide = [row for row in map(trimmed, rows) if len(row) > 1 and any(map(is_value, row))]
-    labelled = [row for row in wide if not is_value(joined(row))]
+    labelled = [row for row in wide if sum(map(is_value, row)) > 1 or not is_value(joined(row))]
     if any(all(map(is_value, row)) for row in wide) or 2 * len(labelled) >= len(rows) > 2:
         return " ", rows
     return ",", rows_of(text, ",")
@@ -51,7 +56,7 @@ def rows_of(text: str, separator: str) -> list[Row]:
             for field in (" ".join(with_plain_minus(field).split()) for field in fields):
                 if separator == " " and texts and field.startswith(("(", "[")):
                     field = f"{texts.pop()} {field}"  # a heading's unit
-                texts.append(field)
+                texts.append(field if texts else _HASH.sub("", field))
             row = [Cell(item, reader.line_num, at + 1) for at, item in enumerate(texts)]
             if any(texts):
                 # Before a separator, a lone "#" heads the rows' numbers.

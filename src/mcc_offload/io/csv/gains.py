@@ -10,7 +10,7 @@ import numpy as np
 
 from mcc_offload.arrays import Floats
 from mcc_offload.errors import InputError
-from mcc_offload.io.csv.labels import are_distinct_serials
+from mcc_offload.io.csv.labels import are_distinct_serials, serials
 from mcc_offload.io.csv.layout import Table, read_table
 from mcc_offload.io.csv.meaning import warn_of_unlike_columns
 from mcc_offload.io.csv.names import STATION, USER, are_a_series, is_one_of
@@ -19,8 +19,10 @@ from mcc_offload.io.csv.tables import converted, in_order, is_number
 from mcc_offload.io.units import to_si
 
 _INFINITE = re.compile(r"(?i)([-+]?)(\.?inf|infinity|\N{INFINITY})( ?dB)?")
-_MISSING = re.compile(r"(?i)|nan?|n/a|none|null|-|#[a-z].*")
+_MISSING = re.compile(r"(?i)|nan?|n/a|none|null|-|#n/a|#.*[!?]")
 _DECIBELS = re.compile(r"dB|(?i:(?<![a-z])db(?![a-z]))")
+_TINY = re.compile(r"-.*|.*[eE]-.*|0([.,](0+|000.*))?|0[.,]0*[eE].*")
+_MOST_DECIBELS = 1000
 _LOSS = re.compile(r"(?i:loss(?!less)|attenuation)|(?<![A-Za-z])(PL|pl)(?![a-z])")
 
 
@@ -40,7 +42,7 @@ def read_gains(path: Path, axes: Sequence[str]) -> tuple[Floats, bool]:
     is_inverse = is_loss and in_decibels and 2 * len(negative) < len(cells)
     no_link = ("inf" if is_inverse else "-inf") if in_decibels else "0"
     _check_axes(table, axes)
-    _refuse_numbers_as_labels(table, axes)
+    _refuse_numbers_as_labels(table, axes, in_decibels)
     _check_every_link(table, f"a link that does not exist takes {no_link}")
 
     for cell in cells:
@@ -77,16 +79,15 @@ def _ratio(text: str, is_inverse: bool) -> float:
     return to_si(f"-{text.lstrip('+-')}" if is_inverse else text, "ratio")
 
 
-def _refuse_numbers_as_labels(table: Table, axes: Sequence[str]) -> None:
-    """Whole numbers along one edge of a matrix of tiny or negative numbers are no gains."""
+def _refuse_numbers_as_labels(table: Table, axes: Sequence[str], in_decibels: bool) -> None:
+    """Distinct whole numbers along an edge are no gains, if the others are tiny or they are too many dB."""
     edges = (("row", table.values, axes[-1]), ("column", table.transposed().values, axes[0]))
-    is_tiny = re.compile(r"-.*|.*[eE]-.*|0([.,](0+|000.*))?|0[.,]0*[eE].*")
-    if not all(is_tiny.fullmatch(cell.text) for row in table.values[1:] for cell in row[1:]):
-        return
-    for edge, (line, *others), axis in edges:
+    inner = [cell.text for row in table.values[1:] for cell in row[1:]]
+    are_tiny = all(map(_TINY.fullmatch, inner)) and any(text.strip("0.,eE+") for text in inner)
+    for edge, (line, *_), axis in edges:
         texts = [cell.text for cell in line]
-        has_gains = any(cell.text.strip("0.,eE+") for other in others for cell in other[1:])
-        if has_gains and are_distinct_serials(texts[1:]) and (len(texts) > 2 or are_distinct_serials(texts)):
+        is_serial = are_distinct_serials(texts[1:]) and (len(texts) > 2 or are_distinct_serials(texts))
+        if is_serial and (are_tiny or (in_decibels and min(serials(texts[1:])) > _MOST_DECIBELS)):
             noun = axis.replace("all_users", "user")
             does = "counts the rows" if edge == "column" and texts[1] in "12" else "holds whole numbers"
             raise InputError(
@@ -119,8 +120,11 @@ def _check_axes(table: Table, axes: Sequence[str]) -> None:
         raise InputError(f"a table has two axes, not {len(axes)}; save these gains as a .npy or .mat file")
     if len(axes) != 2:
         return
-    names = table.columns.names
-    if len(set(names)) > 1 and any(is_one_of(f"{USER}|{STATION}", name) for name in names):
+    columns = zip(table.columns.names, table.transposed().values, strict=True)
+    if any(
+        is_one_of(f"{USER}|{STATION}", name) and any(serials(cell.text for cell in cells))
+        for name, cells in columns
+    ):
         raise InputError("has a row for each link; give it a row for each user and a column for each station")
     for side, axis, name in zip((table.rows, table.columns), axes, ("rows", "columns"), strict=True):
         nouns, word = (USER, "users") if axis == "station" else (STATION, "stations")

@@ -60,6 +60,8 @@ def unit_reader(convert: Callable[[str], float]) -> Callable[[str], str]:
 
 def _unit_in(heading: str, meaning: Meaning) -> str:
     """The unit in a heading's brackets or at its end. Other mentions are refused or warned of."""
+    if heading.lower() == "cycles":  # the quantity, whose unit may stand in another row
+        return ""
     shown = f"the heading {heading!r:.60}"
     if _FACTOR.search(heading):
         raise ValueError(f"{shown} has a factor; write a unit with a prefix, as in '(ms)'")

@@ -57,13 +57,14 @@ class Side(NamedTuple):
         return [next(filter(key_named, texts), None) or next(filter(None, texts), "") for texts in self.texts]
 
     @property
-    def counter(self) -> Labels | None:
-        """The labels that give the order: a sheet that was sorted by another column means what they say.
+    def _counting(self) -> list[Labels]:
+        """An index that is in order says no more than the file's order does."""
+        return [one for one in self.labels if one.order and one.rank > (INDEXED if one.ascend else SPARE)]
 
-        An index that is in order says no more than the file's order does.
-        """
-        counting = [one for one in self.labels if one.order and one.rank > (INDEXED if one.ascend else SPARE)]
-        return max(counting, key=lambda one: one.rank, default=None)
+    @property
+    def counter(self) -> Labels | None:
+        """The labels that give the order: a sheet that was sorted by another column means what they say."""
+        return max(self._counting, key=lambda one: one.rank, default=None)
 
     @property
     def order(self) -> list[int]:
@@ -73,8 +74,10 @@ class Side(NamedTuple):
         """Warn of labels that contradict the order in use, and that have as good a claim to give it."""
         counter, order = self.counter, self.order
         for other in self.labels:
-            # Two small whole numbers count by chance.
-            has_claim = other.rank == counter.rank if counter else len(order) > 2
+            if other.rank == SPARE:  # two small whole numbers count by chance
+                has_claim = len(order) > 2 and not (counter and counter.rank == IDENTIFIED)
+            else:
+                has_claim = other in self._counting and other.rank == (counter or other).rank
             if has_claim and other.order not in ([], order):
                 warn(
                     f"is read in the order of {counter or 'the file'}, but {other} gives another. Head only "

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import dropwhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -62,14 +63,16 @@ def _parsed(text: str, is_value: IsValue, zero_starts_header: bool) -> Table:
     ]
     if separator == " ":  # the words of a title are no headings
         above = [row if len(trimmed(row)) in (width - 1, width) else [joined(row)] for row in above]
-    if above and all(len(trimmed(row)) == 1 for row in above):
-        above[-1] = _headings_in_comment(text, above[-1], columns, is_value)
-    if (
-        above
-        and all(len(row) >= width for row in rows)
-        and _heads_all_but_first(above[-1], columns, is_value)
-    ):
-        above[-1] = [Cell("", above[-1][0].line, 1), *above[-1]]
+    lines = re.split(r"\r\n?|\n", text)
+    if above and all(len(trimmed(row)) == 1 for row in above) and COMMENT.match(above[-1][0].text):
+        above[-1] = _headings_in(lines[above[-1][0].line - 1], columns, is_value) or above[-1]
+    is_full = bool(above) and all(len(row) >= width for row in rows)
+    if is_full and _heads_all_but_first(above[-1], columns, is_value, lines[rows[0][0].line - 1]):
+        short = len(trimmed(above[-1]))
+        above = [
+            [Cell("", row[0].line, 1)] * (row is above[-1] or len(trimmed(row)) == short > 1) + row
+            for row in above
+        ]
     header = [row for row in above if len(trimmed(row)) > 1]
     titles = [COMMENT.sub("", row[0].text, 1) for row in above if len(trimmed(row)) == 1]
     _refuse_stray_fields(max(map(len, header), default=width), columns, is_value)
@@ -106,7 +109,9 @@ def _of_values(columns: list[Row], headings: list[list[str]], is_value: IsValue)
             return True
         if not any(map(is_value, columns[at])):
             return not any(map(_SPOILT_NUMBER.match, texts))
-        is_index = leading and not names and all(map(any, headings[at + 1 :]))
+        # Its heading stands out: it has none where the others have one, or a word where they have numbers.
+        others = ["".join(other) for other in headings[at + 1 :]]
+        is_index = leading and (bool(serials(others)) and not serials(names) if names else all(others))
         if is_index or (is_alone and any(is_one_of(STATION, name) for name in names)):
             return are_distinct_serials(texts)
         return any(map(INDEX.fullmatch, names or headings[at] * leading)) and counts(texts)
@@ -122,9 +127,10 @@ def _of_values(columns: list[Row], headings: list[list[str]], is_value: IsValue)
 def _numbers_columns(row: Row, below: list[Row], from_zero_is_enough: bool) -> bool:
     """Whether the first row that has numbers holds the labels of the columns."""
     texts, beside = _texts(trimmed(row)), [other[0] for other in below]
-    names = texts if row[0].is_number else texts[1:]
+    names = [cell.text for cell in dropwhile(lambda cell: not cell.is_number, trimmed(row))]
     # Data under a label of their own, such as "cell 0", look the same.
-    if not (row[0].is_number or INDEX.fullmatch(texts[0])) or re.search("[eE]", "".join(names)):
+    is_corner = INDEX.fullmatch(texts[0]) or serials(_texts(beside))
+    if not (row[0].is_number or is_corner) or re.search("[eE]", "".join(names)):
         return False
     numbers = serials(names)
     if row[0].is_number and len(texts) != len(trimmed(below[0])) - 1:  # there is no corner
@@ -133,7 +139,9 @@ def _numbers_columns(row: Row, below: list[Row], from_zero_is_enough: bool) -> b
     if not row[0].is_number and counts(names) and numbers == sorted(numbers):
         return True
     # Other numbers head the columns only if the rows have labels too.
-    values = [cell.text for other in below for cell in other[1:] if cell.text.strip("0.,")]
+    values = [
+        cell.text for other in below for cell in trimmed(other)[-len(names) :] if cell.text.strip("0.,")
+    ]
     has_labels = (
         all(cell.text and not cell.is_number for cell in beside)
         or (len(beside) > 1 and counts(_texts(beside)))
@@ -142,27 +150,28 @@ def _numbers_columns(row: Row, below: list[Row], from_zero_is_enough: bool) -> b
     return len(names) > 1 and are_distinct_serials(names) and bool(values) and has_labels
 
 
-def _headings_in_comment(text: str, row: Row, columns: list[Row], is_value: IsValue) -> Row:
-    """The headings that NumPy writes after "#", if this row has one for each column; or else the row."""
-    if not COMMENT.match(row[0].text):
-        return row
-    line = COMMENT.sub("", re.split(r"\r\n?|\n", text)[row[0].line - 1].strip('"'), 1)
+def _headings_in(comment: str, columns: list[Row], is_value: IsValue) -> Row:
+    """The headings that NumPy writes after "#", if this line has one for each column."""
+    line = COMMENT.sub("", comment.strip('"'), 1)
     for separator in SEPARATORS:
         fields = trimmed(next(iter(rows_of(line, separator)), []))
         known = sum(is_heading(cell.text, vague=separator != " ") for cell in fields)
+        known += len(fields) > 2 and bool(labels_of(_texts(fields[1:]), "").order)
         # A sentence has spaces and commas too, and may mention a key.
         if separator == " " or ", " in line:
             known -= 1 + _misfits(_texts(fields), columns, is_value) * (separator == " ")
         if len(fields) == len(columns) > 1 and known > 0:
             return fields
-    return row
+    return []
 
 
-def _heads_all_but_first(row: Row, columns: list[Row], is_value: IsValue) -> bool:
+def _heads_all_but_first(row: Row, columns: list[Row], is_value: IsValue, next_line: str) -> bool:
     """Whether a row that is one heading short leaves out that of the rows' names, as R does."""
     names, first = _texts(trimmed(row)), _texts(columns[0])
     if len(names) != len(columns) - 1 or COMMENT.match(names[0]):
         return False
+    if re.match(r'"\d+"\W[^"]', next_line):  # R quotes the rows' numbers, and no others
+        return True
     if len(names) == 1:  # a title looks the same
         return len(row) == 1 and len(first) > 2 and numbers_rows(columns[0], columns[1])
     is_padded = len(row) > len(names)  # a spreadsheet shows that the last column has no heading

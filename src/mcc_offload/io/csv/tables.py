@@ -8,6 +8,7 @@ from typing import Any
 
 from mcc_offload.errors import InputError, naming
 from mcc_offload.io.csv.headings import unit_reader
+from mcc_offload.io.csv.labels import Side
 from mcc_offload.io.csv.layout import Table, read_table
 from mcc_offload.io.csv.meaning import check_cells_by_users, narrowed, warn_of_unlike_columns
 from mcc_offload.io.csv.names import STATION, USER
@@ -84,6 +85,15 @@ def _shaped(table: Table, values: list[list[Any]], per_user: bool) -> list[Any]:
     if per_user and len(rows[0]) > 1 and table.columns.are(STATION):
         return [[value] for value in rows[0]]
     return [value for row in rows for value in row]
+
+
+def listed_side(table: Table, per_user: bool) -> tuple[str, Side]:
+    """Whether a key's values are listed by "user" or by "station", and the side that does so."""
+    side = table.rows if len(table.values) > 1 else table.columns
+    is_grid = min(len(table.values), len(table.values[0])) > 1
+    return "user" if per_user and not is_grid and (
+        side.are(USER) or not side.are(STATION)
+    ) else "station", side
 
 
 def _without_last_gaps(row: list[Any]) -> list[Any]:
