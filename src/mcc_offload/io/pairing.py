@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from mcc_offload.errors import InputError, warn
 from mcc_offload.io.channels.axes import gain_axes
-from mcc_offload.io.csv.gains import gain_table
+from mcc_offload.io.csv.gains import form_of, gain_table
 from mcc_offload.io.csv.labels import IDENTIFIED, SPARE, Labels, Side
 from mcc_offload.io.csv.meaning import listed
 from mcc_offload.io.csv.positions import position_table
@@ -166,9 +166,11 @@ def _of_channels(channels: Any) -> Iterator[Listing]:
         if names_table(file := channels.get("file")):
             table, axes = gain_table(Path(file)), channels.get("axes")
             axes = gain_axes(axes.replace(",", " ").split() if isinstance(axes, str) else axes)
+            in_decibels, is_loss = form_of(table)
+            form = ("losses in dB" if is_loss else "gains in dB") if in_decibels else "gains"
             for axis, side, name in zip(axes, (table.rows, table.columns), ("row", "column"), strict=False):
                 if axis in _NOUNS:
-                    yield Listing("channels", file, _NOUNS[axis], side, f"one in each {name}")
+                    yield Listing("channels", file, _NOUNS[axis], side, f"a {name} of {form} for each")
         for noun in _NOUNS.values():
             if isinstance(places := (channels.get("map") or {}).get(f"{noun}s"), str):
                 table = position_table(Path(places))

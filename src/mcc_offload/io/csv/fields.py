@@ -41,7 +41,9 @@ def split(text: str, is_value: IsValue) -> tuple[str, list[Row]]:
     rows = rows_of(text, " ")
     wide = [row for row in map(trimmed, rows) if len(row) > 1 and any(map(is_value, row))]
     labelled = [row for row in wide if sum(map(is_value, row)) > 1 or not is_value(joined(row))]
-    if any(all(map(is_value, row)) for row in wide) or 2 * len(labelled) >= len(rows) > 2:
+    if any(all(map(is_value, row)) for row in wide) or (
+        2 * len(labelled) >= len(rows) > 2 and wide[-1] == trimmed(rows[-1])
+    ):
         return " ", rows
     return ",", rows_of(text, ",")
 

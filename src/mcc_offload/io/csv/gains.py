@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from mcc_offload.arrays import Floats
-from mcc_offload.errors import InputError
+from mcc_offload.errors import InputError, warn
 from mcc_offload.io.csv.labels import are_distinct_serials, serials
 from mcc_offload.io.csv.layout import Table, read_table
 from mcc_offload.io.csv.meaning import warn_of_unlike_columns
@@ -21,42 +21,47 @@ from mcc_offload.io.units import to_si
 _INFINITE = re.compile(r"(?i)([-+]?)(\.?inf|infinity|\N{INFINITY})( ?dB)?")
 _MISSING = re.compile(r"(?i)|nan?|n/a|none|null|-|#n/a|#.*[!?]")
 _DECIBELS = re.compile(r"dB|(?i:(?<![a-z])db(?![a-z]))")
-_TINY = re.compile(r"-.*|.*[eE]-.*|0([.,](0+|000.*))?|0[.,]0*[eE].*")
+_TINY = re.compile(r"-.*|.*[eE]-0*([4-9]|[1-9]\d+)|0([.,](0+|000.*))?|0[.,]0*[eE].*")
 _MOST_DECIBELS = 1000
-_LOSS = re.compile(r"(?i:loss(?!less)|attenuation)|(?<![A-Za-z])(PL|pl)(?![a-z])")
+_LOSS = re.compile(r"(?i:(path|(?<![a-z]))loss(?!less)|attenuation)|Loss|(?<![A-Za-z])(PL|pl)(?![a-z])")
+_GAIN = re.compile(r"(?i)gain|snr")
 
 
 def gain_table(path: Path) -> Table:
     return read_table(path, _is_gain)
 
 
+def form_of(table: Table) -> tuple[bool, bool]:
+    """Whether a table is in decibels, and whether it holds losses. With a minus sign, a loss is a gain."""
+    texts = [*table.titles, *chain(*table.columns.texts), *chain(*table.rows.texts)]
+    values = [cell.text for cell in chain(*table.values)]
+    is_loss = any(map(_LOSS.search, texts)) and not any(map(_GAIN.search, texts))
+    is_positive = 2 * sum(text.startswith("-") for text in values) < len(values)
+    return any(map(_DECIBELS.search, texts + values)), is_loss and is_positive
+
+
 def read_gains(path: Path, axes: Sequence[str]) -> tuple[Floats, bool]:
     """The power ratios, and whether the file has them in dB. Its labels must agree with `axes`."""
     table = gain_table(path)
-    cells, above = list(chain(*table.values)), [*table.titles, *chain(*table.columns.texts)]
-    texts = [*above, *chain(*table.rows.texts)]
-    in_decibels = any(map(_DECIBELS.search, [*texts, *(cell.text for cell in cells)]))
-    is_loss = any(map(_LOSS.search, texts))
-    # Some tools write a loss with a minus sign, which makes it a gain.
-    negative = [cell for cell in cells if cell.text.startswith("-") and cell.text.strip("-0.,")]
-    is_inverse = is_loss and in_decibels and 2 * len(negative) < len(cells)
+    in_decibels, is_loss = form_of(table)
+    is_inverse = is_loss and in_decibels
     no_link = ("inf" if is_inverse else "-inf") if in_decibels else "0"
     _check_axes(table, axes)
-    _refuse_numbers_as_labels(table, axes, in_decibels)
+    _question_numbers_as_labels(table, axes, in_decibels)
     _check_every_link(table, f"a link that does not exist takes {no_link}")
 
-    for cell in cells:
+    for cell in chain(*table.values):
         infinite = _INFINITE.fullmatch(cell.text)
         if infinite and f"{infinite[1].strip('+')}inf" != no_link:
             advice = no_link if in_decibels else "0; or, if these are decibels, write '(dB)' in the headings"
             raise InputError(
                 f"{cell.place}: {cell.text} is no gain. A link that does not exist takes {advice}"
             )
-    if is_inverse and negative:
-        raise InputError(
-            f"{negative[0].place}: {negative[0].text:.60} is negative, among losses that are positive; "
-            "a link that does not exist takes inf"
-        )
+        if is_inverse and re.match(r"-[0.,]*[1-9]", cell.text):
+            raise InputError(
+                f"{cell.place}: {cell.text:.60} is negative, among losses that are positive; "
+                "a link that does not exist takes inf"
+            )
     finite = [
         [cell._replace(text="") if _INFINITE.fullmatch(cell.text) else cell for cell in row]
         for row in table.values
@@ -79,21 +84,25 @@ def _ratio(text: str, is_inverse: bool) -> float:
     return to_si(f"-{text.lstrip('+-')}" if is_inverse else text, "ratio")
 
 
-def _refuse_numbers_as_labels(table: Table, axes: Sequence[str], in_decibels: bool) -> None:
-    """Distinct whole numbers along an edge are no gains, if the others are tiny or they are too many dB."""
+def _question_numbers_as_labels(table: Table, axes: Sequence[str], in_decibels: bool) -> None:
+    """Distinct whole numbers along an edge, beside values of another kind, are probably labels."""
     edges = (("row", table.values, axes[-1]), ("column", table.transposed().values, axes[0]))
-    inner = [cell.text for row in table.values[1:] for cell in row[1:]]
-    are_tiny = all(map(_TINY.fullmatch, inner)) and any(text.strip("0.,eE+") for text in inner)
+    inner = [cell.text for row in table.values[1:] for cell in row[1:] if cell.text.strip("0.,eE+")]
     for edge, (line, *_), axis in edges:
         texts = [cell.text for cell in line]
-        is_serial = are_distinct_serials(texts[1:]) and (len(texts) > 2 or are_distinct_serials(texts))
-        if is_serial and (are_tiny or (in_decibels and min(serials(texts[1:])) > _MOST_DECIBELS)):
-            noun = axis.replace("all_users", "user")
-            does = "counts the rows" if edge == "column" and texts[1] in "12" else "holds whole numbers"
-            raise InputError(
-                f"its first {edge} {does} ({', '.join(texts[:3]):.60}), which look like labels, not gains. "
-                f"Write them as '{noun} {texts[1]:.20}' and so on, or leave them out"
-            )
+        if not (inner and are_distinct_serials(texts[1:] if len(texts) > 2 else texts)):
+            continue
+        does = "counts the rows" if edge == "column" and texts[1] in "12" else "holds whole numbers"
+        doubt = (
+            f"its first {edge} {does} ({', '.join(texts[:3]):.60}), which look like labels, not gains. If "
+            f"they are, write them as '{axis.removeprefix('all_').removesuffix('s')} {texts[1]:.20}' and so "
+            "on, or leave them out"
+        )
+        if all(map(_TINY.fullmatch, inner)) or (in_decibels and min(serials(texts[1:])) > _MOST_DECIBELS):
+            raise InputError(doubt)
+        is_labelled = (table.columns if edge == "row" else table.rows).labels
+        if len(texts) > 2 and not is_labelled and not any(serials([text]) for text in inner):
+            warn(doubt)
 
 
 def _check_every_link(table: Table, advice: str) -> None:
@@ -120,12 +129,12 @@ def _check_axes(table: Table, axes: Sequence[str]) -> None:
         raise InputError(f"a table has two axes, not {len(axes)}; save these gains as a .npy or .mat file")
     if len(axes) != 2:
         return
-    columns = zip(table.columns.names, table.transposed().values, strict=True)
-    if any(
-        is_one_of(f"{USER}|{STATION}", name) and any(serials(cell.text for cell in cells))
-        for name, cells in columns
-    ):
-        raise InputError("has a row for each link; give it a row for each user and a column for each station")
+    for name, cells in zip(table.columns.names, table.transposed().values, strict=True):
+        numbers = serials(cell.text for cell in cells)
+        if is_one_of(f"{USER}|{STATION}", name) and any(numbers) and len(set(numbers)) < len(numbers):
+            raise InputError(
+                "has a row for each link; give it a row for each user and a column for each station"
+            )
     for side, axis, name in zip((table.rows, table.columns), axes, ("rows", "columns"), strict=True):
         nouns, word = (USER, "users") if axis == "station" else (STATION, "stations")
         if side.are(nouns) and len(side.texts) > 1:

@@ -61,18 +61,7 @@ def _parsed(text: str, is_value: IsValue, zero_starts_header: bool) -> Table:
     columns = [
         [row[at] if at < len(row) else Cell("", row[0].line, at + 1) for row in rows] for at in range(width)
     ]
-    if separator == " ":  # the words of a title are no headings
-        above = [row if len(trimmed(row)) in (width - 1, width) else [joined(row)] for row in above]
-    lines = re.split(r"\r\n?|\n", text)
-    if above and all(len(trimmed(row)) == 1 for row in above) and COMMENT.match(above[-1][0].text):
-        above[-1] = _headings_in(lines[above[-1][0].line - 1], columns, is_value) or above[-1]
-    is_full = bool(above) and all(len(row) >= width for row in rows)
-    if is_full and _heads_all_but_first(above[-1], columns, is_value, lines[rows[0][0].line - 1]):
-        short = len(trimmed(above[-1]))
-        above = [
-            [Cell("", row[0].line, 1)] * (row is above[-1] or len(trimmed(row)) == short > 1) + row
-            for row in above
-        ]
+    above = _aligned(above, rows, columns, re.split(r"\r\n?|\n", text), separator, is_value)
     header = [row for row in above if len(trimmed(row)) > 1]
     titles = [COMMENT.sub("", row[0].text, 1) for row in above if len(trimmed(row)) == 1]
     _refuse_stray_fields(max(map(len, header), default=width), columns, is_value)
@@ -99,6 +88,31 @@ def _parsed(text: str, is_value: IsValue, zero_starts_header: bool) -> Table:
     )
 
 
+def _aligned(
+    above: list[Row], rows: list[Row], columns: list[Row], lines: list[str], separator: str, is_value: IsValue
+) -> list[Row]:
+    """The rows above the values, with each heading over its own column, and each title in one field."""
+    width = len(columns)
+    if separator == " ":
+        above = [row if len(trimmed(row)) in (width - 1, width) else [joined(row)] for row in above]
+    if not above:
+        return []
+    last = above[-1]
+    if all(len(trimmed(row)) == 1 for row in above) and COMMENT.match(last[0].text):
+        return [*above[:-1], _headings_in(lines[last[0].line - 1], columns, is_value) or last]
+    is_full = all(len(row) >= width for row in rows)
+    if is_full and _heads_all_but_first(last, columns, is_value, lines[rows[0][0].line - 1]):
+        is_short = [row is last or len(trimmed(row)) == width - 1 > 1 for row in above]
+        return [[Cell("", row[0].line, 1)] * short + row for row, short in zip(above, is_short, strict=True)]
+    # A title may hold the separator, but does not reach over all the values.
+    is_prose = (separator == " " or ", " in lines[last[0].line - 1]) and not any(
+        map(is_heading, _texts(last))
+    )
+    if is_prose and any(_holds(column, is_value) for column in columns[len(last) :]):
+        return [*above[:-1], [joined(last)]]
+    return above
+
+
 def _of_values(columns: list[Row], headings: list[list[str]], is_value: IsValue) -> range:
     """The columns between the labels on the left and those on the right."""
 
@@ -111,8 +125,10 @@ def _of_values(columns: list[Row], headings: list[list[str]], is_value: IsValue)
             return not any(map(_SPOILT_NUMBER.match, texts))
         # Its heading stands out: it has none where the others have one, or a word where they have numbers.
         others = ["".join(other) for other in headings[at + 1 :]]
-        is_index = leading and (bool(serials(others)) and not serials(names) if names else all(others))
-        if is_index or (is_alone and any(is_one_of(STATION, name) for name in names)):
+        is_index = leading and (
+            all(others) if not names else at == 0 and serials(others) and not serials(names)
+        )
+        if is_index or (leading and is_alone and any(is_one_of(STATION, name) for name in names)):
             return are_distinct_serials(texts)
         return any(map(INDEX.fullmatch, names or headings[at] * leading)) and counts(texts)
 
@@ -133,7 +149,8 @@ def _numbers_columns(row: Row, below: list[Row], from_zero_is_enough: bool) -> b
     if not (row[0].is_number or is_corner) or re.search("[eE]", "".join(names)):
         return False
     numbers = serials(names)
-    if row[0].is_number and len(texts) != len(trimmed(below[0])) - 1:  # there is no corner
+    is_short = len(texts) == len(trimmed(below[0])) - 1 and trimmed(below[0])[-1].is_number
+    if row[0].is_number and not is_short:  # there is no corner
         from_zero = list(range(len(numbers)))
         return from_zero_is_enough and len(numbers) > 1 and serials(_texts(below[0])) != numbers == from_zero
     if not row[0].is_number and counts(names) and numbers == sorted(numbers):
@@ -153,7 +170,7 @@ def _numbers_columns(row: Row, below: list[Row], from_zero_is_enough: bool) -> b
 def _headings_in(comment: str, columns: list[Row], is_value: IsValue) -> Row:
     """The headings that NumPy writes after "#", if this line has one for each column."""
     line = COMMENT.sub("", comment.strip('"'), 1)
-    for separator in SEPARATORS:
+    for separator in SEPARATORS.removesuffix(" " * ("," in line)):
         fields = trimmed(next(iter(rows_of(line, separator)), []))
         known = sum(is_heading(cell.text, vague=separator != " ") for cell in fields)
         known += len(fields) > 2 and bool(labels_of(_texts(fields[1:]), "").order)
@@ -168,17 +185,20 @@ def _headings_in(comment: str, columns: list[Row], is_value: IsValue) -> Row:
 def _heads_all_but_first(row: Row, columns: list[Row], is_value: IsValue, next_line: str) -> bool:
     """Whether a row that is one heading short leaves out that of the rows' names, as R does."""
     names, first = _texts(trimmed(row)), _texts(columns[0])
-    if len(names) != len(columns) - 1 or COMMENT.match(names[0]):
+    if len(names) != len(columns) - 1:
         return False
     if re.match(r'"\d+"\W[^"]', next_line):  # R quotes the rows' numbers, and no others
         return True
     if len(names) == 1:  # a title looks the same
         return len(row) == 1 and len(first) > 2 and numbers_rows(columns[0], columns[1])
     is_padded = len(row) > len(names)  # a spreadsheet shows that the last column has no heading
+    if is_padded and not _holds(columns[-1], is_value):
+        return False
     without_first = _misfits(names, columns[1:], is_value) + (
         _holds(columns[0], is_value) and not counts(first)
     )
     without_last = _misfits(names, columns, is_value) + (_holds(columns[-1], is_value) and not is_padded)
+    without_last += bool(key_named(names[0])) and len(first) > 2 and counts(first)
     if without_first == without_last and not is_padded and any(map(is_heading, names)):
         raise InputError(
             f"line {row[0].line} has {len(names)} headings for {len(columns)} columns, so {names[0]!r:.40} "
@@ -189,13 +209,13 @@ def _heads_all_but_first(row: Row, columns: list[Row], is_value: IsValue, next_l
 
 
 def _misfits(names: Sequence[str], columns: Sequence[Row], is_value: IsValue) -> int:
-    """How badly headings fit columns: a key's over labels, or that of labels over a quantity."""
+    """How badly headings fit columns: that of a quantity over words, or that of labels over a quantity."""
     misfits = 0
     for name, column in zip(names, columns, strict=False):
         texts, has_values = _texts(column), _holds(column, is_value)
-        if key_named(name):
-            misfits += not has_values or (len(texts) > 1 and counts(texts))
-        elif name and INDEX.fullmatch(name) and has_values and not counts(texts):
+        if not INDEX.fullmatch(name):
+            misfits += is_heading(name) and not has_values
+        elif name and has_values and not counts(texts):
             misfits += 1 if are_distinct_serials(texts) else 2
     return misfits
 

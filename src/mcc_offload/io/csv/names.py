@@ -94,7 +94,7 @@ def is_heading(text: str, vague: bool = True) -> bool:
     return bool(
         key_named(text)
         or coordinate_named(text)
-        or is_one_of(f"{USER}|{STATION}|id", re.sub(r"\d.*", "", text))
+        or (text[:1].isalpha() and INDEX.fullmatch(re.sub(r"[ _.]?\d.*", "", text)))
         or (vague and any(places_of(key, [text]) for key in _VAGUE))
     )
 
