@@ -20,7 +20,7 @@ from mcc_offload.model.wired import BACKHAUL
 from mcc_offload.paper.plan.task_sampling import Condition, Sampling, points_of
 from mcc_offload.solution import Solution
 from mcc_offload.solvers.backend import Tally
-from mcc_offload.study.solve.records import Point, scenarios, solve_point
+from mcc_offload.study.solve.records import Point, solve_point, stored_channels
 
 FORMAT_VERSION = 1
 _TRIES_FOR_EACH, _TRIES_FOR_THE_FIRST = 100, 1000
@@ -33,10 +33,7 @@ def write_task_draws(sampling: Sampling, channels: dict[str, str], output: Path)
     pools = Pools()
     for point in points_of(sampling):
         if (name := point["channels"]) not in pools:
-            pools[name] = [
-                Channels(network.uplink, network.downlink)
-                for _, network in scenarios(point, Path(channels[name]))
-            ]
+            pools[name] = [one for _, one in stored_channels(Path(channels[name]))]
     table = sample_tasks(sampling, pools)
     with replacing(output) as partial:
         table.to_parquet(partial, index=False)

@@ -14,15 +14,33 @@ from mcc_offload.model.recipe import presence
 from mcc_offload.study.config.overrides import PointKeys
 from mcc_offload.study.solve import channels
 
+_MAX_FADING_BYTES = 1e9
+
 
 class Source(NamedTuple):
+    """Where a set of channels comes from."""
+
     source: dict[str, Any]  # {"file": path}, or the arguments of `draw_channels`
     first_draw: Channels
     draws: float  # how many there are
     origin: Origin | None = None  # of a user's own
 
+    def check_batch(self, draws: int) -> None:
+        """Refuse a batch whose fading by resource is too large for a job, which holds all of it."""
+        first = self.first_draw
+        size = draws * sum(
+            one.nbytes for one in (first.uplink_fading, first.downlink_fading) if one is not None
+        )
+        if size > _MAX_FADING_BYTES:
+            raise InputError(
+                f"batch_size: the fading of {draws} draws takes {size / 1e9:.3g} GB, over the limit of "
+                f"{_MAX_FADING_BYTES / 1e9:g} GB for one job; lower it"
+            )
+
 
 class ChannelSources(dict[str, Source]):
+    """The sources by name. Each is read or drawn when some keys first ask for it."""
+
     def __init__(self) -> None:
         self._code = code_fingerprint(channels.__file__)
         self._file_hashes: dict[str, str] = {}

@@ -67,4 +67,5 @@ def _meant(compares: list[str]) -> set[str]:
     for key in compares:
         if key not in known:
             raise InputError(f"compares: '{key}' is unknown; {suggestion(key, known)}")
-    return {direction + key for key in compares for direction in ("", "uplink_", "downlink_")}
+    keys = [key.removeprefix("total_") for key in compares]
+    return {direction + key for key in keys for direction in ("", "uplink_", "downlink_")}

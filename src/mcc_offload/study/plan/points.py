@@ -183,6 +183,7 @@ class Points:
             return None
         draws = training_range(count, judged, self.channels[point["channels"]].draws)
         size = _TRAINING_BATCHES * self._study.batch_size
+        self.channels[point["channels"]].check_batch(min(size, count))
         batches = [f"{start}-{min(start + size, draws.stop)}" for start in draws[::size]]
         return Training(point=self._named(point), draws=batches)
 
@@ -207,6 +208,14 @@ class Points:
         if draws > channels.draws:
             file = keys.channel_file()[0]
             raise InputError(f"draws: {draws} are asked for, but {file} holds {channels.draws}")
+        channels.check_batch(min(draws, self._study.batch_size))
+        users = channels.first_draw.uplink.shape[1]
+        uses_all = not (problem_behind(problem).seats or problem == "local")
+        if keys.total_bandwidth and users > (keys.resources or users) and uses_all:
+            raise InputError(
+                f"total_bandwidth: is divided among {keys.resources} resources, but {problem} gives each of "
+                f"a cell's {users} users its own"
+            )
         recipe = with_screened_tasks(keys.recipe(channels.first_draw), channels.first_draw)
         assert setup.energy != "own"
         weight = keys.weight if problem_behind(problem).takes_weight else None

@@ -51,13 +51,17 @@ def draws_of(path: Path) -> range:
     return range(int(start), int(stop))
 
 
-def scenarios(point: Point, channels: Path) -> Iterator[tuple[int, Scenario]]:
-    """Each draw of a file of channels, with its network."""
+def stored_channels(channels: Path) -> Iterator[tuple[int, Channels]]:
+    """Each draw of a file of channels, with its number."""
     with np.load(channels) as file:
         arrays = {name: np.moveaxis(array, -1, 0).copy() for name, array in file.items()}
     for index, draw in enumerate(draws_of(channels)):
-        one = Channels(**{name: array[index] for name, array in arrays.items()})
-        yield draw, build_scenario(point["recipe"], one, draw)
+        yield draw, Channels(**{name: array[index] for name, array in arrays.items()})
+
+
+def scenarios(point: Point, channels: Path) -> Iterator[tuple[int, Scenario]]:
+    """Each draw of a file of channels, with its network."""
+    return ((draw, build_scenario(point["recipe"], one, draw)) for draw, one in stored_channels(channels))
 
 
 def objective_and_solver(point: Point) -> tuple[Objective, Solver]:

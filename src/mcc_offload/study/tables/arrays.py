@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from mcc_offload.errors import InputError, naming
 from mcc_offload.model.allocation import Allocation
-from mcc_offload.model.scenario import Scenario
+from mcc_offload.model.scenario import SWITCHES, Scenario
 from mcc_offload.solution import Solution
 from mcc_offload.study.solve.batches import SUFFIX, Batch, read_batch
 from mcc_offload.study.solve.records import scenarios
@@ -49,7 +49,8 @@ def stacked_arrays(folder: Path, rows: pd.DataFrame) -> dict[str, NDArray[Any]]:
     return {
         name: _stack(name, values)
         for name, values in columns.items()
-        if any(isinstance(value, np.ndarray | float) or type(value) is int for value in values)
+        if name in SWITCHES
+        or any(isinstance(value, np.ndarray | float) or type(value) is int for value in values)
     } | {name: rows[name].to_numpy(copy=True) for name in ("x", "objective", "feasible")}
 
 
