@@ -179,6 +179,14 @@ def test_later_draws_are_those_of_the_key_draw_and_survive_pickling():
         assert np.array_equal(getattr(later, field), getattr(direct, field))
 
 
+def test_the_power_of_a_downlink_counts_only_if_somebody_receives():
+    channels = {"map": {"stations": [[0, 0]], "users": [[1, 0], [0, 9]], "min_distance": 1}, "antennas": 1}
+    keys = {"channels": channels, "uplink_power": "0 dBm", "receive_energy": 0, "output_bits": 0}
+    assert make_scenario(**keys).downlink_power == 0.01
+    with pytest.raises(InputError, match="downlink: the SNR"):
+        make_scenario(**keys | {"output_bits": 1e3})
+
+
 def test_a_map_in_degrees_is_doubted():
     with pytest.warns(InputWarning, match="latitude and longitude"):
         network({"map": {"stations": [[-37.81, 144.96]], "users": [[-37.82, 144.97]]}})
@@ -214,6 +222,8 @@ def test_a_map_in_degrees_is_doubted():
         ({"map": {"stations": SITES}}, {}, "channels.map: give either users, or the radius"),
         ({"map": {"stations": SITES, "users": SITES, "radius": 99}}, {}, "give either users"),
         ({"map": {"stations": SITES, "radius": 20}}, {}, "radius of 20 m must be over min_distance"),
+        ({"map": {"stations": SITES, "users": 50}}, {}, "channels.map.users: expected a CSV file or a list"),
+        ({"map": {"stations": "lost.csv", "radius": 99}}, {}, "channels.map: lost.csv: No such file"),
         ({"map": {"stations": [], "radius": 99}}, {}, "channels.map.stations: "),
         (
             {"map": {"stations": [[0, 0, 5]], "radius": 99}},

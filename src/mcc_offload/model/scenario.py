@@ -186,6 +186,8 @@ class Scenario:
             "priority: is zero for {}, so only its latency counts; give it a latency_price and a max_clock",
         )
         for name, power in (("uplink", self.user_budget[..., None]), ("downlink", self.station_budget)):
+            if name == "downlink" and not np.any(self.output_bits):
+                continue  # nobody receives
             amplitude = np.abs(getattr(self, name))
             if (fading := getattr(self, f"{name}_fading")) is not None:
                 amplitude = amplitude * np.abs(fading).max(3)

@@ -1,13 +1,16 @@
 """The keys under `channels` that draw them, or name a file."""
 
 import math
+from functools import lru_cache
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from mcc_offload.errors import InputError, warn
+from mcc_offload.arrays import Floats
+from mcc_offload.errors import InputError, naming, warn
+from mcc_offload.fingerprint import file_fingerprint
 from mcc_offload.io.channels.axes import checked_axes
 from mcc_offload.io.channels.file import RECIPROCAL, Layout
 from mcc_offload.io.csv.positions import read_positions
@@ -43,6 +46,12 @@ def _as_rows(value: Any) -> Any:
     return value if any(isinstance(row, list | tuple) for row in value) else [value]
 
 
+def _file_name(value: Any) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"expected a CSV file or a list of [x, y], not {value!r:.60}")
+    return value
+
+
 def _position(value: Any) -> list[float]:
     if not (isinstance(value, list | tuple) and len(value) == 2):
         raise ValueError(f"expected a position [x, y] in m, not {value!r:.60}")
@@ -52,7 +61,7 @@ def _position(value: Any) -> list[float]:
 
 
 Positions = Annotated[
-    Annotated[str, Field(min_length=1), Tag("<one>")]
+    Annotated[str, Field(min_length=1), BeforeValidator(_file_name), Tag("<one>")]
     | Annotated[
         list[Annotated[list[float], BeforeValidator(_position, json_schema_input_type=list[float | str])]],
         Field(min_length=1),
@@ -224,6 +233,22 @@ class Hexagonal(Losses):
         return self
 
 
+class _File(NamedTuple):
+    path: Path
+    content: str  # its hash
+
+
+def _file_of(name: str) -> _File:
+    with naming(name):
+        return _File(Path(name), file_fingerprint(Path(name)) if Path(name).is_file() else "")
+
+
+@lru_cache(4)
+def _places(*sources: _File | tuple[tuple[float, ...], ...]) -> list[Floats]:
+    """`read_positions`, remembered, since a study checks its keys again for each point."""
+    return read_positions(*(one.path if isinstance(one, _File) else one for one in sources))
+
+
 class Map(Losses):
     """Stations at real sites, with users at real places or dropped around the sites."""
 
@@ -242,8 +267,10 @@ class Map(Losses):
             raise ValueError(
                 f"radius of {self.radius:g} m must be over min_distance, {self.min_distance:g} m"
             )
-        given = [Path(one) if isinstance(one, str) else one for one in (self.stations, self.users) if one]
-        places = read_positions(*given)
+        given = [one for one in (self.stations, self.users) if one]
+        places = _places(
+            *(_file_of(one) if isinstance(one, str) else tuple(map(tuple, one)) for one in given)
+        )
         self.stations, self.users = places[0].tolist(), places[1].tolist() if self.users else None
         span = np.ptp(np.concatenate(places), axis=0).max()
         if isinstance(given[0], list) and 0 < span < self.min_distance:
