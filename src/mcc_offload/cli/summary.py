@@ -109,6 +109,8 @@ def sizes(scenario: Scenario) -> str:
     )
     up, down = _antennas(scenario, "uplink"), _antennas(scenario, "downlink")
     antennas = up if up == down else f"uplink with {up}; downlink with {down}"
+    if scenario.cells_are_nominal:
+        return f"{_counted(sum(counts), 'user')} among {_counted(len(counts), 'station')}; {antennas}"
     return f"{_counted(len(counts), 'cell')} with {users}; {antennas}"
 
 
