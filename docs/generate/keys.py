@@ -7,7 +7,8 @@ import pandas as pd
 from pydantic import BaseModel
 
 from docs.generate.api import meanings
-from mcc_offload.io.channels.keys import DrawnChannels, FileChannels, Hexagonal, Map, WalfischIkegami
+from mcc_offload.io.channels.areas import Hexagonal, Map, WalfischIkegami
+from mcc_offload.io.channels.keys import DrawnChannels, FileChannels
 from mcc_offload.io.scenario_keys import DrawnTasks, HopKeys, ScenarioKeys
 from mcc_offload.paper.plan import keys as paper_keys
 from mcc_offload.solvers.settings import Settings

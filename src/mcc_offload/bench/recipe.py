@@ -39,7 +39,9 @@ class SuiteKeys(Keys):
         equal["cloud_share"] = 1 / (cells * users)
         found = solve(scenario, "fastest", fixed=equal if self.least_deadline_under_equal_shares else None)
         assert found.objective is not None, found.message
-        return replace(scenario, deadline=self.above_least_deadline * found.objective)
+        return replace(
+            scenario, deadline=np.full(scenario.shape, self.above_least_deadline * found.objective)
+        )
 
 
 def _easy_to_store(scenario: Scenario) -> Scenario:

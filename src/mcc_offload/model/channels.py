@@ -77,12 +77,14 @@ def draw_channels(
 
     ground = Area(**area) if area else None
     filed, rows = _listed_users(cells, total_users, ground, next(random(Stream.SAMPLE)))
-    users, direction, positions = users if filed is None else filed.shape[1], None, {}
+    users, direction = users if filed is None else filed.shape[1], None
+    on_ground: dict[str, Any] = {}
     if ground:
         stations = ground.sites(cells)
         places, loss = _drop(ground, stations, users, filed, rows, next(generators(seed, Stream.DROP, draw)))
         direction = np.angle(places[..., None] - stations)
-        positions = {"station_positions": _as_rows(stations), "user_positions": _as_rows(places)}
+        on_ground = {"station_positions": _as_rows(stations), "user_positions": _as_rows(places)}
+        on_ground["sites_are_real"] = ground.stations is not None
     else:
         home = np.indices((cells, users))[0]
         if filed is not None:
@@ -94,13 +96,13 @@ def draw_channels(
     )
     mean = amplitude[..., None, None] * (at_station[..., None] & at_user[..., None, None, :])
     links = _faded(mean, direction, random, fading, rician_factor, resources)
-    real = bool(ground and ground.stations) or None
-    return Channels(**links, **positions, filed=filed, rows=rows, sites_are_real=real)
+    return Channels(**links, **on_ground, filed=filed, rows=rows)
 
 
 def draw_unpaired(*, total_users: int, **keys: Any) -> Channels:
     """Draw `total_users` as the suites of 0.4.0 did: each is one user of a random cell, among full cells."""
-    full, filed = draw_channels(**keys | {"users": total_users}), filed_places(total_users, keys["cells"])
+    keys["users"] = total_users
+    full, filed = draw_channels(**keys), filed_places(total_users, keys["cells"])
     home = next(generators(keys["seed"], Stream.HOME, keys["draw"])).integers(len(filed), size=total_users)
     user = np.resize(np.arange(total_users), filed.shape)  # the absent repeat the first
     names = ("uplink", "downlink", "user_positions")
@@ -144,7 +146,7 @@ def _faded(
 
     The scattered part is independent CN(0, 1) for each link, entry and, by resource, for each resource.
     """
-    sight = np.zeros((1, 1))
+    sight: Any = np.zeros((1, 1))
     if rician or fading == "none":
         sight = _line_of_sight(mean.shape, direction, random(Stream.SIGHT), has_phase=fading != "none")
     links = {}
@@ -174,9 +176,8 @@ def _line_of_sight(
         next(random).uniform(0, 2 * np.pi, size)
         for size in ((*shape[:3], 1, 1), (*shape[:3], 1, 1), (*shape[:2], 1, 1, 1))
     )
-    if direction is not None:
-        bearing = direction[..., None, None]
-    path = np.arange(shape[3])[:, None] * np.sin(bearing) + np.arange(shape[4]) * np.sin(bearing - facing)
+    angle = bearing if direction is None else direction[..., None, None]
+    path = np.arange(shape[3])[:, None] * np.sin(angle) + np.arange(shape[4]) * np.sin(angle - facing)
     return np.exp(1j * (has_phase * phase + np.pi * path))
 
 

@@ -6,7 +6,7 @@ from mcc_offload.estimates import saving
 from mcc_offload.formulation.bounds import floor
 from mcc_offload.formulation.objectives import Objective
 from mcc_offload.formulation.variant import Variant
-from mcc_offload.io.channels.keys import WalfischIkegami
+from mcc_offload.io.channels.areas import WalfischIkegami
 from mcc_offload.paper.verdicts.case import Case
 from mcc_offload.paper.verdicts.criteria.savings import extra_cost
 from mcc_offload.paper.verdicts.criteria.selection import energy_excess

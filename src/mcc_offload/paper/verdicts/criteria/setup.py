@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mcc_offload.estimates import Estimate, estimate
-from mcc_offload.io.channels.keys import WalfischIkegami
+from mcc_offload.io.channels.areas import WalfischIkegami
 from mcc_offload.paper.verdicts.case import Case
 from mcc_offload.paper.verdicts.judgement import (
     Finding,
