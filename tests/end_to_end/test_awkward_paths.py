@@ -46,7 +46,7 @@ def build(clone, folder, *arguments):
     done = subprocess.run(command, cwd=folder, env=variables, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert (folder / TABLE).exists()
-    (log,) = folder.glob("results/logs/schemes/*/0-1.log")
+    (log,) = folder.glob("results/logs/schemes/function-*/0-1.log")
     assert f"run by {clone / '.venv'}" in log.read_text()
 
 

@@ -241,7 +241,7 @@ def test_through_the_command(folder):
         "    assert scenario.uplink[0, 0, 0, 0, 0] is None\n    allocation =",
     )
     rules = Counter(re.findall(r"^(?:local)?rule (\S+):$", run("--dry-run").stdout, re.MULTILINE))
-    assert (rules["own_scheme"], rules["solve"]) == (2, 0)
+    assert (rules["own_scheme"], rules["solve"]) == (1, 0)
     failed = run("--keep-going", status=1).stderr
     assert re.search(r"greedy failed on draw 0:\nTraceback.*\n.*mine\.py\", line 14", failed)
     assert len(list(Path("results/schemes").glob("*/0-2.jsonl.gz"))) == 3

@@ -46,6 +46,7 @@ plan, RESULTS = jobs.plan, jobs.results
 FIRST = len(plan.entries) + 1  # a priority above that of every figure
 if workflow.is_main_process:
     mark_the_time()
+    jobs.pack_for(workflow.resource_settings.nodes or workflow.resource_settings.cores or 1)
 
 
 wildcard_constraints:

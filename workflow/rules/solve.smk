@@ -1,8 +1,8 @@
-# Channels and solves. A job of the built-in schemes solves a chunk of points on one batch of draws, and
+# Channels and solves. A job solves a chunk of points on one batch of draws, and
 # keeps each point's batch in a file of its own. Those files are not its outputs, or Snakemake would delete
 # the finished ones after a failure, and solve them again when a chunk gets one more point.
 #
-# A step's input("channels") is results/channels/HASH/DRAWS.npz, input("solves") the marker or the batch of each
+# A step's input("channels") is results/channels/HASH/DRAWS.npz, input("solves") the marker of each
 # job that this one needs, input("models") results/schemes/POINT/model.pickle, and input("solver")
 # results/solver/HASH.compiled.
 
@@ -96,14 +96,14 @@ rule fit_scheme:
 
 
 rule own_scheme:
-    """A user's function on one point, in a fresh interpreter, as it would run by hand."""
+    """Users' functions, each point in a process of its own."""
     input:
         channels=SOLVE.input("channels"),
         model=SOLVE.input("models"),
         training=SOLVE.input("solves"),
         solver=SOLVE.input("solver"),
     output:
-        batch=f"{RESULTS}/schemes/{{name}}/{{draws}}.jsonl.gz",
+        touch(f"{RESULTS}/schemes/{{name}}/{{draws}}.done"),
     log:
         f"{RESULTS}/logs/schemes/{{name}}/{{draws}}.log",
     priority: SOLVE.priority
@@ -112,5 +112,7 @@ rule own_scheme:
         runtime=SOLVE.runtime,
     params:
         batches=SOLVE.param("batches"),
+        logs=SOLVE.param("logs"),
+        again=SOLVE.param("again"),
     script:
         "../scripts/own_scheme.py"

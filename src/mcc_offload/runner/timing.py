@@ -66,7 +66,7 @@ def _repeated(
 
 
 @cache
-def load_solver(backend: BackendName, effort: Effort) -> None:
+def load_solver(backend: BackendName, effort: Effort, problem: str = "joint") -> None:
     """Solve a tiny network, so that no draw's time includes importing, loading or compiling the solver.
 
     It is built without `make_scenario`, whose imports would slow down the start of every job.
@@ -90,7 +90,7 @@ def load_solver(backend: BackendName, effort: Effort) -> None:
         receive_energy=1e-5,
         switched_capacitance=1e-26,
     )
-    solve(Scenario(*channels, **keys), effort=effort, backend=backend)
+    solve(Scenario(*channels, **keys), problem, effort=effort, backend=backend)
 
 
 def thread_count() -> int:

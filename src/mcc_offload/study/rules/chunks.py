@@ -1,4 +1,4 @@
-"""Packing the built-in solves into jobs. Loading the solver takes longer than many a point's solves."""
+"""Packing the solves into jobs. Loading the solver takes longer than many a point's solves."""
 
 import math
 from collections import defaultdict
@@ -15,7 +15,7 @@ SECONDS = 40  # of estimated work in a chunk
 
 
 class Chunk(NamedTuple):
-    """What one job solves. A user's function has a chunk to itself, under the name of its point."""
+    """What one job solves."""
 
     folder: str
     name: str
@@ -28,8 +28,11 @@ def folder_of(point: Point) -> str:
     return "schemes" if "function" in point else traits_of(point["problem"], point.get("method")).folder
 
 
-def chunks_of(plan: Plan, entries: Mapping[str, list[Entry]]) -> Iterator[Chunk]:
-    """A chunk's points serve the same figures, so no figure waits for others' work and none is done twice."""
+def chunks_of(plan: Plan, entries: Mapping[str, list[Entry]], workers: int = 1) -> Iterator[Chunk]:
+    """Pack the entries' batches into chunks, for a run of `workers` jobs at a time.
+
+    A chunk's points serve the same figures, so no figure waits for others' work and none is done twice.
+    """
     figures: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
     for figure, group in entries.items():
         for entry in group:
@@ -40,11 +43,9 @@ def chunks_of(plan: Plan, entries: Mapping[str, list[Entry]]) -> Iterator[Chunk]
     for (point, draws), needing in figures.items():
         alike[folder_of(plan.points.by_name[point]), draws, tuple(needing)].append(point)
     for (folder, draws, served), points in alike.items():
-        if folder == "schemes":
-            yield from (Chunk(folder, point, draws, [point], served) for point in points)
-        else:
-            for packed in _packed(plan, points, draws):
-                yield Chunk(folder, f"chunk-{fingerprint(sorted(packed))}", draws, packed, served)
+        # A user's scheme may be far slower than we guess, so every worker gets a part of it.
+        for packed in _packed(plan, points, draws, workers if folder == "schemes" else 1):
+            yield Chunk(folder, f"chunk-{fingerprint(sorted(packed))}", draws, packed, served)
 
 
 def training_batches(point: Point) -> list[tuple[str, str]]:
@@ -59,13 +60,17 @@ def with_prerequisites(plan: Plan, point: str, draws: str) -> list[tuple[str, st
     return [*dict.fromkeys(rivals), *training_batches(keys), (point, draws)]
 
 
-def _packed(plan: Plan, points: list[str], draws: str) -> list[list[str]]:
-    """Into parts of about equal work. A scenario's points, which may be rivals, stay together."""
+def _packed(plan: Plan, points: list[str], draws: str, least: int) -> list[list[str]]:
+    """Split points into `least` or more parts of about equal work, if there are that many.
+
+    A scenario's built-in points, which may be rivals, stay together.
+    """
     families = defaultdict(list)
     for point in points:
         keys = plan.points.by_name[point]
-        families[fingerprint([keys["channels"], keys["recipe"], keys["objective"]["weight"]])].append(point)
-    count = min(len(families), math.ceil(plan.seconds(points, draws) / SECONDS))
+        scenario = fingerprint([keys["channels"], keys["recipe"], keys["objective"]["weight"]])
+        families[point if "function" in keys else scenario].append(point)
+    count = min(len(families), max(least, math.ceil(plan.seconds(points, draws) / SECONDS)))
     parts, work = [list[str]() for _ in range(count)], [0.0] * count
     for family in sorted(families.values(), key=lambda family: -plan.seconds(family, draws)):
         lightest = work.index(min(work))

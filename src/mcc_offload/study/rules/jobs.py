@@ -49,22 +49,27 @@ class Jobs:
         kernel = code_fingerprint(Path(native.__file__).with_name("entry.py"))
         self.compiled = f"{self.results}/solver/{kernel}.compiled"
         self._solver = [self.compiled] * (plan.study.backend == "native")
+        set_aside_damaged(Path(self.results))
+        self.pack_for(1)
+
+    def pack_for(self, workers: int) -> None:
+        """Pack the solves into chunks, for a run of this many jobs at a time."""
+        self._workers = workers
         self._chunks: dict[tuple[str, str], Chunk] = {}  # by name and draws
         self._holders: dict[tuple[str, str], Chunk] = {}  # by point and draws
         self._finished: set[str] = set()
-        set_aside_damaged(Path(self.results))
-        self._add_chunks(plan.entries)
+        self._add_chunks(self.plan.entries)
         work = Counter[str]()
         for chunk in self._chunks.values():
-            work.update(dict.fromkeys(chunk.figures, round(plan.seconds(chunk.points, chunk.draws))))
+            work.update(dict.fromkeys(chunk.figures, round(self.plan.seconds(chunk.points, chunk.draws))))
         self._ranks = {name: rank for rank, (name, _) in enumerate(work.most_common(), 1)}
 
     def _add_chunks(self, entries: Mapping[str, list[Entry]]) -> None:
-        for chunk in chunks_of(self.plan, entries):
+        for chunk in chunks_of(self.plan, entries, self._workers):
             self._chunks.setdefault((chunk.name, chunk.draws), chunk)
             for point in chunk.points:
                 self._holders.setdefault((point, chunk.draws), chunk)
-            if chunk.folder != "schemes" and os.path.exists(marker := self._output(chunk)):
+            if os.path.exists(marker := self._output(chunk)):
                 if self._unsolved(chunk):  # a batch was deleted
                     Path(marker).unlink(missing_ok=True)
                 else:
@@ -136,8 +141,7 @@ class Jobs:
         return f"{self.results}/channels/{name}/{draws}.npz"
 
     def _output(self, chunk: Chunk) -> str:
-        suffix = SUFFIX if chunk.folder == "schemes" else ".done"
-        return f"{self.results}/{chunk.folder}/{chunk.name}/{chunk.draws}{suffix}"
+        return f"{self.results}/{chunk.folder}/{chunk.name}/{chunk.draws}.done"
 
     def _model(self, point: str) -> str:
         return f"{self.results}/schemes/{point}/model.pickle"
@@ -177,14 +181,16 @@ class Jobs:
         return Job(arguments)
 
     def chunk(self, name: str, draws: str) -> Job:
-        """A chunk that is finished runs only if it is forced, and then solves everything again."""
+        """Describe a chunk's job. A finished one runs only if it is forced, and then solves all again."""
         chunk = self._chunks[name, draws]
         inputs = self._inputs_for((point, draws) for point in chunk.points)
         again = self._output(chunk) in self._finished
         inputs["solves"].remove(self._output(chunk))
         batches = [self.solve(point, draws).arguments for point in chunk.points]
         seconds = self.plan.seconds(chunk.points if again else self._unsolved(chunk), draws)
-        return Job({"batches": batches, "again": again}, inputs, (), runtime.START + seconds, chunk.figures)
+        logs = [f"{self.results}/logs/{chunk.folder}/{point}/{draws}.log" for point in chunk.points]
+        arguments = {"batches": batches, "logs": logs, "again": again}
+        return Job(arguments, inputs, (), runtime.START + seconds, chunk.figures)
 
     def fit(self, name: str) -> Job:
         point, location = self._points[name], self.plan.points.locations[name]

@@ -46,7 +46,8 @@ def running(snakemake: Any, *, tidy_exit: bool = False) -> Iterator[None]:
     gc.freeze()  # or each collection would walk through all that is imported
     status = 1
     try:
-        _write_to(snakemake.log[0])
+        sys.__stderr__ = os.fdopen(os.dup(2), "w")  # type: ignore[misc]
+        write_to(snakemake.log[0])
         if _CODE in os.environ and os.environ[_CODE] != _code():
             raise InputError("the code of mcc-offload changed during the run; run again")
         with aborting_on_interrupt():
@@ -64,10 +65,10 @@ def running(snakemake: Any, *, tidy_exit: bool = False) -> Iterator[None]:
     os._exit(status)  # tearing down Numba's modules would take longer than many a job
 
 
-def _write_to(log: str) -> None:
-    """Only `sys.__stderr__` still leads to the terminal."""
-    sys.__stderr__ = os.fdopen(os.dup(2), "w")  # type: ignore[misc]
-    sys.stdout = sys.stderr = open(log, "w", buffering=1, encoding="utf-8", errors="replace")  # noqa: SIM115
+def write_to(log: str | Path) -> None:
+    """Send all output to a log. Only `sys.__stderr__` still leads to the terminal."""
+    Path(log).parent.mkdir(parents=True, exist_ok=True)
+    sys.stdout = sys.stderr = open(log, "a", buffering=1, encoding="utf-8", errors="replace")  # noqa: SIM115
     for stream in (1, 2):
         os.dup2(sys.stdout.fileno(), stream)
     faulthandler.enable()
