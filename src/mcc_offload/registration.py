@@ -1,4 +1,4 @@
-"""Registering `Offload-v0` with Gymnasium, without importing Gymnasium.
+"""Registering our environments with Gymnasium, without importing Gymnasium.
 
 `gymnasium.make("mcc_offload:Offload-v0")` expects importing this package to register the environment. But
 the package may have been imported before Gymnasium, and importing that would slow every command and job.
@@ -11,11 +11,12 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-_NAME, _CLASS = "Offload-v0", "mcc_offload.environment:OffloadEnv"
+# Without a namespace of its own, the second would make Gymnasium warn that the first is out of date.
+_CLASSES = {"Offload-v0": "OffloadEnv", "mcc/Offload-v1": "OffloadEnvV1"}
 
 
 def register_environment() -> None:
-    """Register it now if Gymnasium has been imported, and otherwise as soon as it is."""
+    """Register them now if Gymnasium has been imported, and otherwise as soon as it is."""
     if gymnasium := sys.modules.get("gymnasium"):
         _register(gymnasium)
     else:
@@ -23,9 +24,11 @@ def register_environment() -> None:
 
 
 def _register(gymnasium: ModuleType) -> None:
-    if _NAME not in gymnasium.registry:
-        # Gymnasium's default wrappers would hide `action_masks`.
-        gymnasium.register(_NAME, _CLASS, order_enforce=False, disable_env_checker=True)
+    for name, kind in _CLASSES.items():
+        if name not in gymnasium.registry:
+            # Gymnasium's default wrappers would hide `action_masks`.
+            entry = f"mcc_offload.environment:{kind}"
+            gymnasium.register(name, entry, order_enforce=False, disable_env_checker=True)
 
 
 class _GymnasiumFinder:

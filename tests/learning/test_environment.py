@@ -1,4 +1,4 @@
-"""The Gymnasium environment for `offload`."""
+"""The Gymnasium environment `Offload-v0`. tests/data/release-0.4.0 holds its observations."""
 
 import subprocess
 import sys
@@ -115,5 +115,5 @@ def test_bad_input_is_named():
     "imports", ["import gymnasium, mcc_offload", "import mcc_offload, sys; assert 'numpy' not in sys.modules"]
 )
 def test_it_is_registered_in_either_order_of_imports(imports):
-    program = f"{imports}; import gymnasium; gymnasium.spec('Offload-v0')"
+    program = f"{imports}; import gymnasium; gymnasium.spec('Offload-v0'); gymnasium.spec('mcc/Offload-v1')"
     subprocess.run([sys.executable, "-W", "error", "-c", program], check=True)
