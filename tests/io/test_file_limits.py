@@ -1,19 +1,21 @@
-"""Channel files that are too large, or that hold a pickle, are refused before they are read."""
+"""Channels and arrays that are too large, or that hold a pickle, are refused before they are read."""
 
 import pickle
 import struct
 import subprocess
 import sys
+import tracemalloc
 import zipfile
 import zlib
+from dataclasses import replace
 
 import h5py
 import numpy as np
 import pytest
-from support import loaded
+from support import loaded, small
 from writers import as_cells, matlab_element, save_matlab_73, save_octave_hdf5
 
-from mcc_offload import InputError
+from mcc_offload import InputError, make_scenario
 
 HUGE = (20, 100, 20, 16, 16, 10)  # 1.6 GB of complex numbers
 CAPPED = """
@@ -90,6 +92,38 @@ def test_large_arrays_are_refused_at_once_under_a_cap_on_memory(tmp_path):
     for file, line in zip(files, lines, strict=True):
         assert float(line.split()[0]) < 1, line
         assert ("to one shape" if "later-cell" in file.name else "over the limit") in line
+
+
+def view(*shape):
+    return np.broadcast_to(np.float32(1e-10), shape)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda net: make_scenario(channels={"gain": view(10**5, 10**4)}),
+        lambda net: make_scenario(channels={"gain": [[1e-10] * 10**3] * 10**4}),
+        lambda net: make_scenario(channels={"gain": view(6, 3, 10**7), "axes": "all_users station resource"}),
+        lambda net: make_scenario(channels=(view(2, 2, 2, 1, 1, 10**7), "reciprocal")),
+        lambda net: make_scenario(channels=(net.uplink, view(2, 10**7, 2, 2, 2))),
+        lambda net: make_scenario(channels={"map": {"stations": view(10**7, 2)}}),
+        lambda net: make_scenario(input_bits=view(10**4, 10**3)),
+        lambda net: make_scenario(cycles=range(10**7)),
+        lambda net: replace(net, uplink=view(2, 10**7, 2, 2, 2)),
+        lambda net: replace(net, uplink_fading=view(2, 2, 2, 10**6, 2, 2)),
+        lambda net: replace(net, deadline=view(10**7)),
+        lambda net: replace(net, present=view(10**4, 10**3)),
+    ],
+)
+def test_large_arrays_in_memory_are_refused_before_they_are_copied(call):
+    net = small()
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match="over the limit"):
+            call(net)
+        assert tracemalloc.get_traced_memory()[1] < 1e6
+    finally:
+        tracemalloc.stop()
 
 
 class Trap:

@@ -12,6 +12,7 @@ import yaml
 
 from mcc_offload.errors import InputError
 from mcc_offload.io.units import refuse_several
+from mcc_offload.model.extents import check_entries
 
 MAX_TEXT_BYTES = 2_000_000
 MAX_VALUES = 200_000  # after expanding YAML aliases
@@ -182,6 +183,8 @@ def _check_size(data: object) -> None:
 def as_plain_data(value: Any, convert: Callable[[Any], Any] = lambda value: value) -> Any:
     """Python's values as a file would hold them. `convert` gets what is no container or path."""
     if isinstance(value, Mapping):
+        for key, item in value.items():
+            check_entries(key, item, 10 * MAX_VALUES)
         return {key: as_plain_data(item, convert) for key, item in value.items()}
     if isinstance(value, list | tuple | range):
         return [as_plain_data(item, convert) for item in value]

@@ -10,6 +10,7 @@ import numpy as np
 
 from mcc_offload.arrays import Complexes, Flags, Floats, Integers, duration
 from mcc_offload.errors import InputError
+from mcc_offload.model.extents import MAX_ENTRIES, check_entries, shape_of
 from mcc_offload.model.topology import Hop, checked_clusters, checked_hops
 
 TASK = ("input_bits", "output_bits", "cycles")
@@ -43,6 +44,7 @@ CHANNEL_AXES = "[cell of the user, user, station, receive antenna, transmit ante
 _FADING_AXES = "[cell of the user, user, station, resource, receive antenna, transmit antenna]"
 MAX_CELLS, MAX_USERS, MAX_USER_ANTENNAS, MAX_STATION_ANTENNAS = 32, 2000, 16, 256
 MAX_CELLS_OF_SINGLE_ANTENNAS = 200
+_MOST_LISTED = MAX_USERS * MAX_CELLS_OF_SINGLE_ANTENNAS  # up to here, the error names the right shape
 # Past this, noise is lost in the rounding error of the signal.
 MAX_SNR_DB = 130.0
 
@@ -154,7 +156,8 @@ class Scenario:
             object.__setattr__(self, name, value)
 
         for name in ("uplink", "downlink"):
-            put(name, checked_channel(name, getattr(self, name)))
+            _check_shape(name, shape_of(given := getattr(self, name)) or np.shape(given))
+            put(name, checked_channel(name, given))
         check_channels(self.uplink, self.downlink)
         put("present", checked_presence(self.present, self.shape))
         for name in QUANTITIES:
@@ -348,6 +351,7 @@ def _checked_fading(
     """The factors of the first `resources` resources, for a channel of this shape."""
     if value is None:
         return None
+    check_entries(name, value, MAX_ENTRIES)
     fading = checked_channel(name, value, _FADING_AXES)
     if fading.ndim != 6 or fading.shape[:3] + fading.shape[4:] != channel or fading.size == 0:
         expected = " x ".join(map(str, (*channel[:3], "resources", *channel[3:])))
@@ -370,14 +374,15 @@ def checked_channel(name: str, value: Any, axes: str = CHANNEL_AXES) -> Complexe
         raise InputError(f"{name}: expected an array of complex numbers, {axes}") from None
 
 
+def _check_shape(name: str, shape: tuple[int, ...]) -> None:
+    if len(shape) != 5 or shape[0] != shape[2] or 0 in shape:
+        raise InputError(f"{name}: shape {shape} is not {CHANNEL_AXES} with one station for each cell")
+    at_user, at_station = shape[:2:-1] if name == "uplink" else shape[3:]
+    check_size(shape[0], shape[1], at_user, at_station)
+
+
 def check_channels(uplink: Complexes, downlink: Complexes) -> None:
     for name, channel in (("uplink", uplink), ("downlink", downlink)):
-        if channel.ndim != 5 or channel.shape[0] != channel.shape[2] or channel.size == 0:
-            raise InputError(
-                f"{name}: shape {channel.shape} is not {CHANNEL_AXES} with one station for each cell"
-            )
-        at_user, at_station = channel.shape[:2:-1] if name == "uplink" else channel.shape[3:]
-        check_size(channel.shape[0], channel.shape[1], at_user, at_station)
         if not np.isfinite(channel).all():
             raise InputError(f"{name}: holds NaN or infinite values")
     if uplink.shape[:3] != downlink.shape[:3]:
@@ -389,6 +394,7 @@ def check_channels(uplink: Complexes, downlink: Complexes) -> None:
 def checked_presence(value: Any, shape: tuple[int, int]) -> Flags | None:
     if value is None:
         return None
+    check_entries("present", value, _MOST_LISTED)
     if isinstance(value, list) and len(value) == 1 and _is_list(value[0]):
         value = value[0]  # a scenario's keys hold a flat list as one row
     flags = _numbers(
@@ -407,6 +413,7 @@ def checked_array(
     """With absent users, a row may list only its present ones. What is given for the absent is ignored."""
     if name in PER_DEVICE and type(value) is float and _is_allowed(name, value, value):
         return value
+    check_entries(name, value, _MOST_LISTED)
     expected = "one number" + ("", " or [cell]", " or [cell][user]")[len(shape)]
     if shape:
         expected += " = " + " x ".join(map(str, shape))

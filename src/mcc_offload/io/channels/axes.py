@@ -14,6 +14,7 @@ from mcc_offload.errors import InputError, suggestion
 from mcc_offload.io.containers.lookup import Stored
 from mcc_offload.io.containers.nodes import Shape
 from mcc_offload.model.channels import filed_places
+from mcc_offload.model.extents import MAX_ENTRIES
 from mcc_offload.model.scenario import CHANNEL_AXES, check_size
 
 DEFAULT_AXES = ("cell", "user", "station", "rx", "tx")
@@ -70,11 +71,13 @@ def named_sizes(stored: Stored, axes: Sequence[str] | None, direction: str, any_
             f"{stored} fits its axes in several ways, since MATLAB drops last axes of length 1; "
             "put one matrix [rx, tx] into each cell, or save one array"
         )
-    _, cells, users, *_, rx, tx = _whole_shape(fitting[0])
+    draws, cells, users, _, resources, rx, tx = _whole_shape(fitting[0])
     try:
         check_size(cells, users, *((tx, rx) if direction == "uplink" else (rx, tx)))
     except InputError as error:
         raise InputError(f"{stored}, read as [{', '.join(names)}]: {error}") from None
+    if draws * resources > 1 and math.prod(fitting[0].values()) > MAX_ENTRIES:
+        raise InputError(f"{stored} is over the limit of {MAX_ENTRIES} entries")
     return fitting[0]
 
 

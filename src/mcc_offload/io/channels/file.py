@@ -17,7 +17,8 @@ from mcc_offload.io.containers.nodes import Numbers, Struct
 from mcc_offload.io.csv.gains import read_gains
 from mcc_offload.io.csv.tables import names_table
 from mcc_offload.model.channels import Channels
-from mcc_offload.model.scenario import FADING, checked_channel
+from mcc_offload.model.extents import shape_of
+from mcc_offload.model.scenario import FADING
 
 RECIPROCAL = "reciprocal"
 DIRECTIONS = ("uplink", "downlink")
@@ -103,15 +104,22 @@ def read_channels(path: Path, layout: Layout) -> Draws:
 
 
 def given_channels(arrays: Mapping[str, Any], layout: Layout) -> Draws:
-    checked = {name: checked_channel(name, arrays[name]) for name in layout.names().values()}
-    typed = {name: array.real if np.isrealobj(arrays[name]) else array for name, array in checked.items()}
-    return _draws(layout, lambda name: _in_memory(typed[str(name)]))
+    return _draws(layout, lambda name: _in_memory(arrays[str(name)]))
 
 
-def _in_memory(array: NDArray[Any], trimmed: bool = False) -> Stored:
-    if not array.size:
-        raise InputError(f"shape {array.shape} is empty")
-    return Stored(Numbers(array.shape, lambda: array), (), array.shape, trimmed)
+def _in_memory(array: Any, trimmed: bool = False) -> Stored:
+    """The array is converted only once its shape has been checked."""
+    if 0 in (shape := shape_of(array) or np.shape(array)):
+        raise InputError(f"shape {shape} is empty")
+
+    def read() -> NDArray[Any]:
+        try:
+            numbers = np.asarray(array, complex)
+        except (TypeError, ValueError):
+            raise InputError("expected an array of complex numbers, in rows of equal length") from None
+        return numbers.real if np.isrealobj(array) else numbers
+
+    return Stored(Numbers(shape, read), (), shape, trimmed)
 
 
 def _stored(root: Struct, source: Source) -> Stored:

@@ -20,8 +20,8 @@ from mcc_offload.io.containers.nodes import (
     parts_among,
     possible_parts,
 )
+from mcc_offload.model.extents import MAX_ENTRIES
 
-MAX_ENTRIES = 30_000_000  # in each array
 MAX_CELL_ITEMS, _MAX_NESTING = 1_000_000, 6
 
 
