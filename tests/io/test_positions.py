@@ -44,6 +44,10 @@ def test_distances_are_those_of_the_great_circle(read, centre):
     np.testing.assert_allclose(distances, haversine(sites, people), rtol=1e-4)
 
 
+def test_a_first_place_at_0_and_1_is_no_heading(read):
+    assert read("x,y\n0,1\n30,40")[0].tolist() == [[0, 1], [30, 40]]
+
+
 def test_x_is_east_and_y_is_north(read):
     _, users = read("lat,lng\n60,10", "lat,lng\n60.001,10\n60,10.002")
     np.testing.assert_allclose(users, [[0, 111.2], [111.2, 0]], atol=0.01)
@@ -72,6 +76,8 @@ def test_metres_in_many_forms(read, text):
         (["x (ft),y (ft)\n10,20"], "in m or km"),
         (["user_x,bs_x,y\n10,20,30"], "needs one column"),
         (["x,y\n10,20\n30,"], "line 3, column 2: has no value"),
+        (["x,y\n,0\n30,40"], "line 2, column 1: has no value"),
+        (["site,x,y,name\nA,,,hill\nB,30,40,port"], "has no position"),
         (["x,y\n10,20\n30,5,40"], "line 3 has more fields"),
         (["lat,lon\n144.9,-37.8"], "line 2, column 1: 144.9 is no latitude"),
         (["x,y\n144.96,-37.81\n144.97,-37.82"], "read in metres"),

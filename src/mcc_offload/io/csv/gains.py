@@ -10,7 +10,7 @@ import numpy as np
 
 from mcc_offload.arrays import Floats
 from mcc_offload.errors import InputError, warn
-from mcc_offload.io.csv.labels import are_distinct_serials, serials
+from mcc_offload.io.csv.labels import are_distinct_serials, counts, serials
 from mcc_offload.io.csv.layout import Table, read_table
 from mcc_offload.io.csv.meaning import warn_of_unlike_columns
 from mcc_offload.io.csv.names import STATION, USER, are_a_series, is_one_of
@@ -92,7 +92,7 @@ def _question_numbers_as_labels(table: Table, axes: Sequence[str], in_decibels: 
         texts = [cell.text for cell in line]
         if not (inner and are_distinct_serials(texts[1:] if len(texts) > 2 else texts)):
             continue
-        does = "counts the rows" if edge == "column" and texts[1] in "12" else "holds whole numbers"
+        does = "counts the rows" if edge == "column" and counts(texts) else "holds whole numbers"
         doubt = (
             f"its first {edge} {does} ({', '.join(texts[:3]):.60}), which look like labels, not gains. If "
             f"they are, write them as '{axis.removeprefix('all_').removesuffix('s')} {texts[1]:.20}' and so "
@@ -101,7 +101,7 @@ def _question_numbers_as_labels(table: Table, axes: Sequence[str], in_decibels: 
         if all(map(_TINY.fullmatch, inner)) or (in_decibels and min(serials(texts[1:])) > _MOST_DECIBELS):
             raise InputError(doubt)
         is_labelled = (table.columns if edge == "row" else table.rows).labels
-        if len(texts) > 2 and not is_labelled and not any(serials([text]) for text in inner):
+        if len(serials(texts)) > 2 and not is_labelled and not any(serials([text]) for text in inner):
             warn(doubt)
 
 

@@ -14,7 +14,7 @@ from mcc_offload.io.csv.names import IDENTIFIER, INDEX, STATION, TOTAL, is_headi
 from mcc_offload.io.csv.numbers import Cell
 from mcc_offload.io.text import MAX_VALUES, read_text
 
-_SPOILT_NUMBER = re.compile(r"[-+]?[.,]?\d|#[A-Z]|(?i:nan?|n/a|-?inf)$")
+_SPOILT_NUMBER = re.compile(r"[-+(]?[.,]?\d|#[A-Z]|(?i:nan?|n/a|-?inf)$")
 
 
 class Table(NamedTuple):
@@ -47,9 +47,7 @@ def read_table(path: Path, is_value: IsValue, *, zero_starts_header: bool = True
 @lru_cache(maxsize=8)  # several keys, and every point of a study, read the same file
 def _parsed(text: str, is_value: IsValue, zero_starts_header: bool) -> Table:
     separator, rows = split(text, is_value)
-    count = next((at for at, row in enumerate(rows) if any(map(is_value, row))), len(rows))
-    if count < len(rows) - 1 and _numbers_columns(rows[count], rows[count + 1 :], zero_starts_header):
-        count += 1
+    count = _rows_above(rows, is_value, zero_starts_header)
     above, rows = rows[:count], rows[count:]
     if not rows:
         raise InputError("holds no row of values")
@@ -88,13 +86,29 @@ def _parsed(text: str, is_value: IsValue, zero_starts_header: bool) -> Table:
     )
 
 
+def _rows_above(rows: list[Row], is_value: IsValue, zero_starts_header: bool) -> int:
+    """How many rows of titles and headings there are. A first row of spoilt numbers is not one of them."""
+    for at, row in enumerate(rows):
+        texts, above = _texts(trimmed(row)), _texts(trimmed(rows[at - 1])) if at else []
+        is_headed = len(set(above)) == len(above) >= len(texts) and any(map(is_heading, above))
+        if any(map(is_value, row)):
+            may_head = at < len(rows) - 1 and not (is_headed and len(above) > 1)
+            return at + (may_head and _numbers_columns(row, rows[at + 1 :], zero_starts_header))
+        is_spoilt = len(texts) > 1 and all(map(_SPOILT_NUMBER.match, texts[is_headed:]))
+        if is_spoilt and (is_headed or all(re.match(r"\W?\d+[.,]\d+[^.\d]", text) for text in texts)):
+            return at
+    return len(rows)
+
+
 def _aligned(
     above: list[Row], rows: list[Row], columns: list[Row], lines: list[str], separator: str, is_value: IsValue
 ) -> list[Row]:
     """The rows above the values, with each heading over its own column, and each title in one field."""
     width = len(columns)
     if separator == " ":
-        above = [row if len(trimmed(row)) in (width - 1, width) else [joined(row)] for row in above]
+        above = [
+            row if len(trimmed(row)) in (width - 1, width, len(rows[0])) else [joined(row)] for row in above
+        ]
     if not above:
         return []
     last = above[-1]
@@ -116,13 +130,20 @@ def _aligned(
 def _of_values(columns: list[Row], headings: list[list[str]], is_value: IsValue) -> range:
     """The columns between the labels on the left and those on the right."""
 
+    forms = [re.sub(r"\d+", "0", "".join(names)) for names in headings]
+
     def is_label(at: int, *, leading: bool) -> bool:
         texts, names = _texts(columns[at]), [name for name in headings[at] if name]
         is_alone = bool(names) and sum(names[0] in other for other in headings) == 1
         if is_alone and any(map(IDENTIFIER.fullmatch, names)):
             return True
         if not any(map(is_value, columns[at])):
-            return not any(map(_SPOILT_NUMBER.match, texts))
+            # Under "BS 2" and beside "BS 1", words are spoilt values.
+            is_alike = "0" in forms[at] and any(
+                form == forms[at] and _holds(column, is_value)
+                for form, column in zip(forms, columns, strict=True)
+            )
+            return not any(map(_SPOILT_NUMBER.match, texts)) and not (is_alike and any(texts))
         # Its heading stands out: it has none where the others have one, or a word where they have numbers.
         others = ["".join(other) for other in headings[at + 1 :]]
         is_index = leading and (
@@ -190,16 +211,16 @@ def _heads_all_but_first(row: Row, columns: list[Row], is_value: IsValue, next_l
     if re.match(r'"\d+"\W[^"]', next_line):  # R quotes the rows' numbers, and no others
         return True
     if len(names) == 1:  # a title looks the same
-        return len(row) == 1 and len(first) > 2 and numbers_rows(columns[0], columns[1])
+        return len(row) == 1 and len(first) > 2 and columns[1][0].is_number and numbers_rows(*columns)
     is_padded = len(row) > len(names)  # a spreadsheet shows that the last column has no heading
     if is_padded and not _holds(columns[-1], is_value):
         return False
-    without_first = _misfits(names, columns[1:], is_value) + (
-        _holds(columns[0], is_value) and not counts(first)
-    )
+    # A column of quantities without a heading is a misfit too, and so is a key over the rows' numbers.
+    without_first = _misfits(names, columns[1:], is_value)
+    without_first += _holds(columns[0], is_value) and not counts(first)
     without_last = _misfits(names, columns, is_value) + (_holds(columns[-1], is_value) and not is_padded)
     without_last += bool(key_named(names[0])) and len(first) > 2 and counts(first)
-    if without_first == without_last and not is_padded and any(map(is_heading, names)):
+    if without_first == without_last and not is_padded and is_heading(names[0]):
         raise InputError(
             f"line {row[0].line} has {len(names)} headings for {len(columns)} columns, so {names[0]!r:.40} "
             f"may head the first column ({first[0]:.20}, ...) or, as R writes it, the second "
@@ -209,14 +230,14 @@ def _heads_all_but_first(row: Row, columns: list[Row], is_value: IsValue, next_l
 
 
 def _misfits(names: Sequence[str], columns: Sequence[Row], is_value: IsValue) -> int:
-    """How badly headings fit columns: that of a quantity over words, or that of labels over a quantity."""
-    misfits = 0
-    for name, column in zip(names, columns, strict=False):
-        texts, has_values = _texts(column), _holds(column, is_value)
-        if not INDEX.fullmatch(name):
-            misfits += is_heading(name) and not has_values
-        elif name and has_values and not counts(texts):
-            misfits += 1 if are_distinct_serials(texts) else 2
+    """How badly headings fit columns: that of a quantity over words, or a first "user" over a quantity."""
+    misfits = sum(
+        is_heading(name) and not (INDEX.fullmatch(name) or _holds(column, is_value))
+        for name, column in zip(names, columns, strict=False)
+    )
+    first = _texts(columns[0])
+    if any(names[:1]) and INDEX.fullmatch(names[0]) and _holds(columns[0], is_value) and not counts(first):
+        misfits += 1 if are_distinct_serials(first) else 2
     return misfits
 
 

@@ -38,10 +38,12 @@ def narrowed(table: Table, key: str) -> Table:
     if key in (*PER_USER, "present") and any(is_one_of(STATION, name) for name in names):
         raise InputError(f"says which cell each row is in, which is not read; {ROWS_AND_COLUMNS}")
     at = places[0]
-    # Of the other columns, only one of units says anything about this one.
+    # Of the other columns, only one of units says anything about this one; a name does not.
     of_units = [after for after in range(at + 1, len(names)) if is_one_of("unit", names[after])][:1]
+    are_names = [is_one_of(f"{USER}|id|name", one.heading) for one in table.rows.labels]
     labels = [
-        [row[after].text for after in of_units] or texts
+        [row[after].text for after in of_units]
+        or [text for text, is_name in zip(texts, are_names, strict=True) if not is_name]
         for row, texts in zip(table.values, table.rows.texts, strict=True)
     ]
     return only_columns(table._replace(rows=table.rows._replace(texts=labels)), places)
@@ -78,7 +80,7 @@ def warn_of_unlike_columns(table: Table, each: str) -> None:
     """For a table whose every column is read as one of `each`, such as a user."""
     names = table.columns.names
     first, others = [row[0] for row in table.values], [cell for row in table.values for cell in row[1:]]
-    if not are_a_series(names):
+    if len(names) > 1 and not are_a_series(names):
         warn(
             f"its columns, {listed(names)}, are each read as one {each}. To confirm this, head them "
             f"'{each} 1', '{each} 2' and so on"

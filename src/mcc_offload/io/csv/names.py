@@ -13,7 +13,9 @@ STATION = (
     "(?:edge|mec)? ?server|edge|mec|es|cloudlet|zelle"
 )
 _NUMBER = "id|idx|index|no|nr|num|number"
-INDEX = re.compile(rf"(?i)|#|unnamed: \d+|({USER}|{STATION}|{_NUMBER}|row|[ink])[ _.]?({_NUMBER})?(\W\D*)?")
+INDEX = re.compile(
+    rf"(?i)|#|unnamed: \d+|({USER}|{STATION}|{_NUMBER}|name|row|[ink])[ _.]?({_NUMBER})?(\W\D*)?"
+)
 # Of labels, whatever is under it. "T" or "task" alone may head a quantity.
 IDENTIFIER = re.compile(rf"(?i)id|({USER})[ _.]?({_NUMBER}|name)|(?!(.|task|job)$)({USER})")
 ROW_NUMBER = re.compile(r"(?i)|#|unnamed: \d+|index|row")

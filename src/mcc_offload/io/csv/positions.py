@@ -74,6 +74,8 @@ def _read(path: Path) -> tuple[Floats, tuple[str, str]]:
             warn("has x and y, and also latitude and longitude, which are read; remove one of the pairs")
         for cell in (cell for row in table.values for cell in row if not cell.text):
             raise InputError(f"{cell.place}: has no value")
+        if not any(texts[-1] for texts in table.columns.texts):
+            raise InputError("the first row under its headings has no position")
         # The names of places, and the headings of other columns, say nothing about the unit.
         others = {labels.heading for labels in table.rows.labels}
         units = [[_unit(text) for text in texts] for texts in table.columns.texts]
