@@ -76,6 +76,7 @@ def test_metres_in_many_forms(read, text):
         (["x (ft),y (ft)\n10,20"], "in m or km"),
         (["user_x,bs_x,y\n10,20,30"], "needs one column"),
         (["x,y\n10,20\n30,"], "line 3, column 2: has no value"),
+        (['x,y,name\n10,20,"hill\n30,40,port'], "line 2: a quote is opened"),
         (["x,y\n,0\n30,40"], "line 2, column 1: has no value"),
         (["site,x,y,name\nA,,,hill\nB,30,40,port"], "has no position"),
         (["x,y\n10,20\n30,5,40"], "line 3 has more fields"),

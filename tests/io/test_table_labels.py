@@ -111,6 +111,7 @@ def test_the_advice_for_a_missing_link_gives_no_link(network, table, gap):
             "path loss (dB)\n100,110\n120,90",
         ),
         ("Path loss\n100,110\n120,90", "write '(dB)'", "Path loss (dB)\n100,110\n120,90"),
+        ("RSRP (dBm)\n-70,-80\n-90,-60", "subtract the transmitted dBm", "(dB)\n-100,-110\n-120,-90"),
         ("-100,-110\n-120,-90", "write '(dB)'", "(dB)\n-100,-110\n-120,-90"),
         ("loss_dB_1,loss_dB_2\n100,110\n120,90", "write '(dB)'", "loss_1 (dB),loss_2 (dB)\n100,110\n120,90"),
         (
@@ -167,6 +168,7 @@ def test_gains_as_pandas_writes_them(network, index, columns, options):
         ("user,device,input_bits\n1,3,1e5\n2,1,2e5\n3,2,4e5", "order of 'user' .* 'device' .* another"),
         ("task,input_bits,node\n1,1e5,3\n2,2e5,1\n3,4e5,2", "order of 'task' .* 'node' .* another"),
         ("input_bits,cycles\nNA,NA\n1e5,1e9\n2e5,2e9\n4e5,3e9", "line 2, column 1: 'NA' is not a number"),
+        ("user,input_bits,cycles\n1,1e5,1e9\n2,2e9\n3,4e5,3e9", "line 3 has fewer fields"),
         ("user,input_bits\n1,1e5\n1,2e5\n2,4e5", "names a user twice"),
         ("user,input_bits\n103,1e5\n101,2e5\n102,4e5", "file's order, .* follow the order of 'user'"),
         ("input_bits,ue_id,cycles\n1e5,3,1e9\n2e5,1,1e9\n4e5,2,1e9", "sorted by 'ue_id'"),
@@ -233,6 +235,11 @@ def test_shared_labels_pair_stations_flags_and_maps(network, tmp_path):
 @pytest.mark.parametrize(
     ("gains", "keys", "words"),
     [
+        (
+            labelled("Eve", "Ann", "Bob"),
+            {"input_bits": "user,bits\nAnn,1e5\nAnn,2e5\nBob,4e5"},
+            "same in both",
+        ),
         (labelled(3, 1, 2), {"input_bits": [1e5, 2e5, 4e5]}, "sorted by 'user'.* the key `input_bits`"),
         (
             labelled("Eve", "Ann", "Bob"),

@@ -150,7 +150,9 @@ def _clash(one: Listing, other: Listing) -> Labels | None:
     """Labels of which the other file has some, but in other places."""
     if not (one.side and other.side):
         return None
-    for mine, theirs in product(_identifying(one.side), _identifying(other.side)):
+    for mine, theirs in product(one.side.labels, _identifying(other.side)):
+        if mine.numbers and len(set(mine.numbers)) < len(mine.numbers):
+            continue  # such as the cell of each user
         is_chance = mine.numbers and (min(mine.rank, theirs.rank) == SPARE or (mine.order and theirs.order))
         places = {identity: at for at, identity in enumerate(_placed(theirs, other))}
         if not is_chance and any(places.get(label, at) != at for at, label in enumerate(_placed(mine, one))):
@@ -163,7 +165,7 @@ def _of_channels(channels: Any) -> Iterator[Listing]:
     if not isinstance(channels, Mapping):
         return
     with suppress(InputError, OSError):
-        if names_table(file := channels.get("file")):
+        if names_table(file := channels.get("file", "")):
             table, axes = gain_table(Path(file)), channels.get("axes")
             axes = gain_axes(axes.replace(",", " ").split() if isinstance(axes, str) else axes)
             in_decibels, is_loss = form_of(table)
@@ -181,7 +183,7 @@ def _of_channels(channels: Any) -> Iterator[Listing]:
 
 def _of_values(keys: Mapping[str, Any]) -> Iterator[Listing]:
     for key in TABLE_KEYS:
-        value, per_user = keys.get(key), key in (*PER_USER, "present")
+        value, per_user = keys.get(key, ""), key in (*PER_USER, "present")
         if names_table(value):
             with suppress(InputError, OSError):
                 table = table_of(Path(value), key)

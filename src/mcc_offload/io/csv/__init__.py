@@ -1,1 +1,1 @@
-"""Values for each cell or user, from a CSV file as a spreadsheet saves it."""
+"""Tables of values, gains and positions, as spreadsheets and programs save them."""

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from mcc_offload.errors import InputError
 from mcc_offload.io.csv.numbers import Cell
@@ -51,9 +51,15 @@ def split(text: str, is_value: IsValue) -> tuple[str, list[Row]]:
 def rows_of(text: str, separator: str) -> list[Row]:
     if text.count(separator) * (separator != " ") + text.count("\n") > 2 * MAX_VALUES:
         raise InputError(f"holds more than {MAX_VALUES} values")
-    reader, rows = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True), []
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    rows: list[Row] = []
+    is_open = text.count('"') % 2
     try:
         for fields in reader:
+            if is_open and any("\n" in field or "\r" in field for field in fields):
+                raise InputError(
+                    f"line {rows[-1][0].line + 1 if rows else 1}: a quote is opened, but never closed"
+                )
             texts: list[str] = []
             for field in (" ".join(with_plain_minus(field).split()) for field in fields):
                 if separator == " " and texts and field.startswith(("(", "[")):
@@ -77,3 +83,7 @@ def trimmed(row: Row) -> Row:
 
 def joined(row: Row) -> Cell:
     return row[0]._replace(text=" ".join(cell.text for cell in trimmed(row)))
+
+
+def texts_of(cells: Iterable[Cell]) -> list[str]:
+    return [cell.text for cell in cells]

@@ -20,7 +20,7 @@ from mcc_offload.io.units import to_si
 
 _INFINITE = re.compile(r"(?i)([-+]?)(\.?inf|infinity|\N{INFINITY})( ?dB)?")
 _MISSING = re.compile(r"(?i)|nan?|n/a|none|null|-|#n/a|#.*[!?]")
-_DECIBELS = re.compile(r"dB|(?i:(?<![a-z])db(?![a-z]))")
+_DECIBELS = re.compile(r"dB(?![mW])|(?i:(?<![a-z])db(?![a-z]))")
 _TINY = re.compile(r"-.*|.*[eE]-0*([4-9]|[1-9]\d+)|0([.,](0+|000.*))?|0[.,]0*[eE].*")
 _MOST_DECIBELS = 1000
 _LOSS = re.compile(r"(?i:(path|(?<![a-z]))loss(?!less)|attenuation)|Loss|(?<![A-Za-z])(PL|pl)(?![a-z])")
@@ -46,6 +46,9 @@ def read_gains(path: Path, axes: Sequence[str]) -> tuple[Floats, bool]:
     in_decibels, is_loss = form_of(table)
     is_inverse = is_loss and in_decibels
     no_link = ("inf" if is_inverse else "-inf") if in_decibels else "0"
+    headings = " ".join([*table.titles, *chain(*table.columns.texts)])
+    if not in_decibels and "dbm" in headings.lower() and table.values[-1][-1].text.startswith("-"):
+        raise InputError("holds powers in dBm, not gains; subtract the transmitted dBm, and write '(dB)'")
     _check_axes(table, axes)
     _question_numbers_as_labels(table, axes, in_decibels)
     _check_every_link(table, f"a link that does not exist takes {no_link}")

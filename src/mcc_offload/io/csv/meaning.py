@@ -1,8 +1,9 @@
 """What a table's rows and columns stand for. Its headings decide that, and its shape only if it has none."""
 
 from mcc_offload.errors import InputError, warn
+from mcc_offload.io.csv.header import numbers_rows
 from mcc_offload.io.csv.labels import Side, labels_of
-from mcc_offload.io.csv.layout import Table, numbers_rows
+from mcc_offload.io.csv.layout import Table
 from mcc_offload.io.csv.names import (
     STATION,
     USER,

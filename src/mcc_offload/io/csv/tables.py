@@ -6,7 +6,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from mcc_offload.errors import InputError, naming
+from mcc_offload.errors import InputError, naming, warn
 from mcc_offload.io.csv.headings import unit_reader
 from mcc_offload.io.csv.labels import Side
 from mcc_offload.io.csv.layout import Table, read_table
@@ -65,6 +65,11 @@ def _checked(table: Table, key: str, per_user: bool) -> Table:
         check_cells_by_users(table, key)
     elif not per_user and (table.rows if len(table.values) > 1 else table.columns).are(USER):
         raise InputError("has a value for each user, but this key takes one for each cell")
+    if table.short_line and all(cell.text for cell in chain(*table.values)):
+        warn(
+            f"line {table.short_line} has fewer fields than headings, and is read as lacking the last ones. "
+            "If it lacks another, or to confirm this, leave an empty field in its place"
+        )
     warn_of_unlike_columns(table, "user" if per_user else "cell")
     return table
 
@@ -89,7 +94,7 @@ def _shaped(table: Table, values: list[list[Any]], per_user: bool) -> list[Any]:
 
 def listed_side(table: Table, per_user: bool) -> tuple[str, Side]:
     """Whether a key's values are listed by "user" or by "station", and the side that does so."""
-    side = table.rows if len(table.values) > 1 else table.columns
+    side = table.columns if len(table.values) == 1 < len(table.values[0]) else table.rows
     is_grid = min(len(table.values), len(table.values[0])) > 1
     return "user" if per_user and not is_grid and (
         side.are(USER) or not side.are(STATION)
