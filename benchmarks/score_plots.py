@@ -9,6 +9,7 @@ from matplotlib.lines import Line2D
 
 from mcc_offload.bench.names import SUITES_OF
 from mcc_offload.plots import style
+from mcc_offload.plots.design import looks_by_name
 from mcc_offload.plots.parts import hollow_handle
 
 # The README's two suites, with their titles.
@@ -30,7 +31,7 @@ def plot_scores(scores: pd.DataFrame) -> Figure:
     heights = figure.add_gridspec(2, height_ratios=(5, 2.4))
     parts = [figure.add_subfigure(heights[row]) for row in range(2)]
     for part, (problem, suites), grid in zip(parts, SUITES_OF.items(), ((2, 3), (1, 4)), strict=True):
-        looks = style.looks({name: name for name in scores.loc[scores["suite"].isin(suites), "scheme"]})
+        looks = looks_by_name({name: name for name in scores.loc[scores["suite"].isin(suites), "scheme"]})
         panels = part.subplots(*grid, sharey=True).ravel()
         for axes, suite in zip(panels, suites, strict=False):
             _panel(axes, scores[scores["suite"] == suite].dropna(subset="gap"), looks)

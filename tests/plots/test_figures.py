@@ -14,11 +14,11 @@ from matplotlib.text import Text
 from mcc_offload import InputError
 from mcc_offload.pipeline import plan_jobs
 from mcc_offload.plots import publication
-from mcc_offload.plots.design import Design
+from mcc_offload.plots.design import Design, looks_by_name
 from mcc_offload.plots.diagnostics import diagnose_sweep
 from mcc_offload.plots.drawing import Drawing
 from mcc_offload.plots.latex import curves_table
-from mcc_offload.plots.style import looks, print_theme, save_figure
+from mcc_offload.plots.style import print_theme, save_figure
 from mcc_offload.study.tables.curves import sweep_curves
 
 LABEL = r"A 50% $x_1^2$ & \input{a} #1 ~ <b> -- λ ≥ é"
@@ -79,7 +79,7 @@ def test_an_omitted_scheme_stays_in_the_table():
 
 
 def test_a_new_scheme_differs_from_the_others_in_grey_too():
-    mine, *others = looks(dict.fromkeys(("mine", "joint", "equal", "equal-cloud"))).values()
+    mine, *others = looks_by_name(dict.fromkeys(("mine", "joint", "equal", "equal-cloud"))).values()
     assert not {mine.linestyle, mine.marker} & {
         part for look in others for part in (look.linestyle, look.marker)
     }
@@ -168,7 +168,7 @@ def test_a_scheme_is_drawn_by_what_it_is_and_not_by_its_name(tmp_path):
     ]
     jobs = plan_jobs(arguments={"paper": False, "figures": {"f": {"kind": "bars", "schemes": schemes}}})
     drawn = Design.from_dict(jobs.render("f").arguments["look"]["design"]).looks
-    usual = looks(dict.fromkeys(("lookup", "joint")))
+    usual = looks_by_name(dict.fromkeys(("lookup", "joint")))
     assert drawn["table"][:4] == ("table", *usual["lookup"][1:4])
     assert drawn["joint"][:4] == usual["joint"][:4] and drawn["published"].color != usual["joint"].color
     assert drawn["wmmse"].label == "wmmse"

@@ -1,16 +1,17 @@
 """What a config says about the look of a figure."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from mcc_offload.io.fonts import fallback_for
 from mcc_offload.plots.style import Look, looks
+from mcc_offload.schemes import BUILT_IN, LEARNERS
 from mcc_offload.study.config.axes import ITERATION, SWEEP, Axis
 from mcc_offload.study.config.keys import WIDTHS
 from mcc_offload.study.config.measures import COMPARISONS, Mark, family_of, objective_units
-from mcc_offload.study.plan.figure_spec import measure_axis
+from mcc_offload.study.plan.figure_spec import measure_axis, usual_looks
 
 _ENERGIES = {"total": "total energy", "uplink": "energy without receiving", "unlike": "unlike energies"}
 _IN_THE_UNIT_OF_THE_MEASURE = ("mean", "low", "high", "median", "value")
@@ -57,6 +58,8 @@ class Design(NamedTuple):
 
     @property
     def looks(self) -> dict[str, Look]:
+        if self.usual is None:
+            return looks_by_name(self.labels, self.own or ())
         return looks(self.labels, self.own or (), self.usual)
 
     @property
@@ -101,6 +104,12 @@ class Design(NamedTuple):
             measure,
             f"{name} {word} “{self.looks[savings[fixed].iloc[0]].label}”{kind}",
         ), varies
+
+
+def looks_by_name(labels: Mapping[str, str | None], own: Sequence[str] = ()) -> dict[str, Look]:
+    """The looks of schemes that no plan describes, so that a built-in one is known only by its name."""
+    built_in = {name: (name, None) for name in labels if name in (*BUILT_IN, *LEARNERS)}
+    return looks(labels, own, usual_looks(built_in))
 
 
 def per_user(measure: str, curves: pd.DataFrame) -> list[str]:

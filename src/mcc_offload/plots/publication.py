@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import cycle
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -171,8 +171,13 @@ def plot_tradeoff(curves: pd.DataFrame, design: Design) -> Figure:
         shown = parts.within_outage(energy, design.max_outage)
         lines = [(shown[shown["scheme"] == name], look) for name, look in design.main_looks.items()]
         parts.draw_curves(axes, lines, design.bands)
+        # The numbers stand on the side of the first curve that faces away from the others.
+        is_under = len(lines) > 1 and lines[0][0]["mean"].mean() < shown["mean"].mean()
+        offset, side = ((-3, -3), {"ha": "right", "va": "top"}) if is_under else ((3, 3), dict[str, Any]())
         for point in lines[0][0].itertuples():
-            axes.annotate(f"{point.swept:g}", (point.x, point.mean), (3, 3), textcoords="offset points")
+            axes.annotate(
+                f"{point.swept:g}", (point.x, point.mean), offset, textcoords="offset points", **side
+            )
         swept = design.axes[SWEEP].title
         note = f"Beside each point: {swept[0].lower()}{swept[1:]}"
         axes.text(0.98, 0.96, note, ha="right", va="top", transform=axes.transAxes)

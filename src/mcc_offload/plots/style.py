@@ -16,8 +16,6 @@ from matplotlib.figure import Figure
 
 from mcc_offload.io.atomic import replacing
 from mcc_offload.io.fonts import EVERYWHERE
-from mcc_offload.schemes import BUILT_IN, LEARNERS
-from mcc_offload.study.plan.figure_spec import usual_looks
 
 PAGE_WIDTH = 7.16  # inches: two journal columns
 TEXT_SIZE = 8  # points, as in a journal's captions
@@ -75,14 +73,12 @@ def numbered_looks(labels: Sequence[str]) -> list[Look]:
 
 
 def looks(
-    labels: Mapping[str, str | None], own: Collection[str] = (), usual: Mapping[str, list[str]] | None = None
+    labels: Mapping[str, str | None], own: Collection[str], usual: Mapping[str, list[str]]
 ) -> dict[str, Look]:
     """The look of each named scheme, with its label if it has one. A user's `own` schemes stand out.
 
-    `usual` is what a plan's `usual_looks` gave. Without it, a built-in scheme is known by its name.
+    `usual` has the label, colour, marker and dashes of the built-in ones.
     """
-    if usual is None:
-        usual = usual_looks({name: (name, None) for name in labels if name in (*BUILT_IN, *LEARNERS)})
     chosen = {name: Look(one[0], COLORS[one[1]], one[2], one[3]) for name, one in usual.items() if one[1:]}
     for name in labels:
         if name not in chosen:  # it takes the colour, marker and dashes that the figure uses least

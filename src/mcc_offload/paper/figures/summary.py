@@ -11,6 +11,7 @@ from matplotlib.patches import Ellipse, Rectangle
 from mcc_offload.paper.figures.looks import GROUP_FILLS
 from mcc_offload.paper.verdicts.groups import grouped
 from mcc_offload.plots import parts, style
+from mcc_offload.plots.design import looks_by_name
 from mcc_offload.study.tables.curves import sweep_curves
 
 _SHARES = {"joint": "Optimised shares of backhaul and cloud", "equal": "Equal shares"}
@@ -63,7 +64,7 @@ def _draw_network(axes: Axes) -> None:
 
 def _draw_energies(axes: Axes, table: pd.DataFrame) -> None:
     curves = parts.within_outage(sweep_curves(table[table["scheme"].isin(_SHARES)], ["energy"]), 0)
-    for scheme, look in style.looks(dict(_SHARES)).items():
+    for scheme, look in looks_by_name(dict(_SHARES)).items():
         own = curves[curves["scheme"] == scheme]
         axes.plot(own["x"], own["mean"], label=look.label, **look._replace(size=4.5).line())
     axes.margins(y=0.05)
