@@ -82,7 +82,8 @@ def recompute(net, allocation):
 
 def faults(net, solution):
     """Every limit that the solution breaks, and every number that it misreports."""
-    if solution.allocation.station is not None or np.any(net.latency_price) or np.any(net.min_clock):
+    has_other_model = net.fades_by_resource or not net.interference or np.any(net.min_clock)
+    if solution.allocation.station is not None or np.any(net.latency_price) or has_other_model:
         return seat_faults(net, solution)
     allocation, cells = solution.allocation, net.shape[0]
     energy, spent, latency = recompute(net, allocation)

@@ -25,10 +25,17 @@ def least_objective(net):
     def uplinks(seats):
         return _least(net, dict(seats), whole=False)
 
+    @cache
+    def whole(seats):
+        return _least(net, dict(seats), whole=True) if seats else 0.0
+
     bounded = []
     for choice in product(options, repeat=len(users)):
         seats = {user: option for user, option in zip(users, choice, strict=True) if option}
         if len({option[:2] for option in seats.values()}) < len(seats):
+            continue
+        taken = list(dict.fromkeys(option[1] for option in seats.values()))
+        if taken != list(range(len(taken))) and not net.fades_by_resource:  # only a renumbering of another
             continue
         # Without deadlines and results, each resource's links and each pool are problems of their own.
         links, roots = defaultdict(list), defaultdict(float)
@@ -37,13 +44,15 @@ def least_objective(net):
             for pool, work, capacity in wired_work(net, user, station, place):
                 roots[pool] += work and np.sqrt(_waiting_price(net, user) * work / max(capacity, 1e-200))
         home = sum(at_home[user] for user in users if user not in seats)
-        apart = sum(uplinks(tuple(one)) for one in links.values()) + sum(root**2 for root in roots.values())
-        bounded.append((home + apart, home, seats))
+        bound = sum(uplinks(tuple(one)) for one in links.values()) + sum(root**2 for root in roots.values())
+        if has_limits:  # nobody is helped by another
+            bound = max(bound, sum(whole((one,)) for one in seats.items()))
+        bounded.append((home + bound, home, tuple(seats.items())))
     least = np.inf
     for bound, home, seats in sorted(bounded, key=lambda row: row[0]):
         if bound >= least:
             break
-        least = min(least, home + _least(net, seats, whole=True) if has_limits and seats else bound)
+        least = min(least, home + whole(seats) if has_limits else bound)
     return least
 
 
@@ -105,7 +114,9 @@ def _least(net, seats, whole):
         in_time = -np.log(cost_and_latency(logarithms)[1] / np.minimum(deadline, 1e100))
         return np.append(in_time[np.isfinite(deadline)], -np.log(members @ np.exp(logarithms)))
 
-    if whole and (np.bincount(owner, seconds, count) > deadline).any():
+    fastest = bits / np.log2(1 + 1e-15 + snr.diagonal(axis1=1, axis2=2))
+    least_latency = fastest[0] / net.uplink_bandwidth + fastest[1] / net.downlink_bandwidth
+    if whole and (least_latency + np.bincount(owner, seconds, count) > deadline).any():
         return np.inf
     ranges = [(-40 * net.power_control, 0)] * count + [(-40, 0)] * (len(pools) - count)
     found = minimize(
@@ -114,6 +125,6 @@ def _least(net, seats, whole):
         method="SLSQP",
         bounds=ranges,
         constraints=[{"type": "ineq", "fun": room}] * whole,
-        options={"ftol": 1e-13, "maxiter": 200},
+        options={"ftol": 1e-13, "maxiter": 80},
     )
     return np.exp(found.fun) if not whole or room(found.x).min() > -1e-7 else np.inf

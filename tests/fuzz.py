@@ -11,6 +11,8 @@ from functools import partial
 
 import numpy as np
 from checker import faults
+from offload_networks import faded
+from planted import planted_faults
 
 import mcc_offload
 from mcc_offload.problems.catalogue import PROBLEMS
@@ -65,6 +67,8 @@ def random_case(seed, backend="native"):
         scenario = _extended(scenario, problem, np.random.default_rng([seed, 2]))
     if problem == "offload" or (seed // len(_IN_CELLS) % 4 == 2 and problem in _PRICED):
         scenario = _priced(scenario, np.random.default_rng([seed, 3]))
+        if seed % 3 == 0:
+            scenario = _of_other_papers(scenario, problem, np.random.default_rng([seed, 4]))
     effort = "best" if (problem, effort) == ("offload", "paper") else effort
     effort = "search" if (effort, backend) == ("best", "cvxpy") else effort
     weight = spread(0.1, 1e3) if weighted else None
@@ -147,6 +151,24 @@ def _priced(scenario, random):
     return replace(scenario, **changes)
 
 
+def _of_other_papers(scenario, problem, random):
+    """At random: fading by resource, no interference, full powers, idle powers and priorities of 0."""
+    shape, often = scenario.shape, random.random(5) < 0.5
+    changes = {"interference": not often[0]}
+    if often[1] and problem == "offload" and scenario.uplink.shape[-1] == 1:
+        changes["power_control"] = False
+    if often[2] and problem == "offload":
+        changes["idle_power"] = 10 ** random.uniform(-3, 2, shape) * (random.random(shape) < 0.8)
+    if often[3]:
+        is_free = (np.full(shape, scenario.latency_price) > 0) & (random.random(shape) < 0.6)
+        changes["priority"] = scenario.priority * ~is_free
+        changes["max_clock"] = np.where(is_free, np.minimum(scenario.max_clock, 4e9), scenario.max_clock)
+    if often[4] and (problem == "offload" or scenario.resource_count >= shape[1]):
+        # Weakened, so that the fading takes no SNR past the limit.
+        scenario = faded(replace(scenario, uplink=scenario.uplink / 4, downlink=scenario.downlink / 4))
+    return replace(scenario, **changes)
+
+
 def _odd(channel, oddity):
     channel = channel.copy()
     if oddity == "dead":
@@ -159,7 +181,15 @@ def _odd(channel, oddity):
 
 
 def check(seed, backend="native"):
-    """The status, and what is wrong with the solution."""
+    """The status, and what is wrong with the solution, or with that of a network with a planted one."""
+    status, found = _check_random_case(seed, backend)
+    planted = (
+        planted_faults(seed, ("joint", "offload")[seed % 2]) if backend == "native" and seed % 3 == 0 else []
+    )
+    return status, found + [f"planted: {fault}" for fault in planted]
+
+
+def _check_random_case(seed, backend):
     scenario, arguments = random_case(seed, backend)
     # Few steps and starts, so that the time goes into many scenarios.
     steps = (
@@ -185,7 +215,11 @@ def check(seed, backend="native"):
         weight=solution.weight,
         settings=mcc_offload.Settings(seed=1),
     )
-    if solution.lower_bound > (least := min(solution.objective, other.objective or np.inf)) * (1 + 1e-12):
+    has_no_bound = (
+        solution.problem == "assign" and scenario.fades_by_resource and solution.lower_bound is None
+    )
+    least = min(solution.objective, other.objective or np.inf)
+    if not has_no_bound and solution.lower_bound > least * (1 + 1e-12):
         found.append(f"the bound {solution.lower_bound} is above {least}")
     return solution.status, found
 

@@ -9,11 +9,14 @@ from itertools import product
 import numpy as np
 import pytest
 from checker import faults
+from enumeration import least_objective
+from offload_networks import faded, network
 from scipy.optimize import minimize, minimize_scalar
 from support import DATA, small
 
 import mcc_offload
-from mcc_offload import InputError, Settings, evaluate, make_scenario, price_choices, solve
+from mcc_offload import InputError, Settings, evaluate, price_choices, solve
+from mcc_offload.bench.answer_arrays import answers_in
 from mcc_offload.errors import aborting_on_interrupt
 from mcc_offload.formulation.objectives import Objective
 from mcc_offload.problems.catalogue import PROBLEMS
@@ -23,50 +26,11 @@ from mcc_offload.search.offload.branching import Tree
 
 with (DATA / "choices" / "best_known.csv").open() as file:
     KNOWN = {row["scenario"]: row for row in csv.DictReader(file)}
-BASELINES = ("strongest-station", "greedy", "exchange")
+BASELINES = ("strongest-station", "greedy", "exchange", "random", "all-offload")
 
 
 def case(name):
     return mcc_offload.load_scenario(DATA / "choices" / f"{name}.yaml")
-
-
-def network(seed, shape=(2, 2), *, deadlines=False, cloud=False, results=False, antennas=1, **keys):
-    random = np.random.default_rng(seed)
-    layout = {"spacing": 400, "loss_at_1km": 140.7, "loss_per_decade": 36.7, "shadowing": 8}
-    usual = {
-        "channels": {
-            "cells": shape[0],
-            "users": shape[1],
-            "antennas": antennas,
-            "hexagonal": layout,
-            "seed": seed,
-        },
-        "uplink_power": "20 dBm",
-        "downlink_power": "27 dBm",
-        "receive_energy": "0.1 W",
-        "backhaul": 4e7,
-        "cloud_capacity": 4e10 * cloud,
-        "cloudlet_capacity": 6e9,
-        "switched_capacitance": 1e-27,
-        "input_bits": random.uniform(1e6, 6e6, shape),
-        "output_bits": random.uniform(1e5, 2e6, shape) * results,
-        "cycles": random.uniform(5e8, 2e9, shape),
-        "priority": random.uniform(0.5, 2, shape),
-        "deadline": 0.8 if deadlines else "none",
-        "latency_price": random.uniform(0.3, 2, shape) * (random.random(shape) < (0.5 if deadlines else 1)),
-        "max_clock": 2e9,
-    }
-    return make_scenario(**usual | keys)
-
-
-def every_choice(scenario):
-    """The station, resource and place of each user, for every choice."""
-    places = range(1 + (scenario.cloud_capacity > 0))
-    options = [(-1, 0, 0), *product(range(scenario.shape[0]), range(scenario.resource_count), places)]
-    users = scenario.is_present.sum()
-    choices = np.zeros((len(options) ** users, *scenario.shape, 3), int)
-    choices[:, scenario.is_present] = list(product(options, repeat=users))
-    return np.moveaxis(choices, -1, 0)
 
 
 def choices_of(solution):
@@ -107,9 +71,12 @@ def test_best_proves_the_recorded_optima(name):
 
 
 def check_against_enumeration(scenario, monkeypatch):
-    least = price_choices(scenario, *every_choice(scenario)).min()
+    least = least_objective(scenario)
     for scheme in ("offload", *BASELINES):
-        assert (solve(scenario, scheme).lower_bound or 0) <= least
+        found = solve(scenario, scheme)
+        assert found.status != "infeasible" or least == np.inf
+        assert not found.feasible or (found.lower_bound <= least and faults(scenario, found) == [])
+        assert not found.feasible or found.trace == sorted([*found.trace[:-1], found.objective], reverse=True)
     # Without the annealing, which would hand it the answer.
     monkeypatch.setattr("mcc_offload.methods.annealing.searched", lambda pricer: pricer.everybody_local())
     found = solve(scenario, "offload", "best")
@@ -136,9 +103,37 @@ def test_best_equals_enumeration(seed, deadlines, cloud, results, monkeypatch):
     check_against_enumeration(scenario, monkeypatch)
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_best_equals_enumeration_of_six_users(seed, monkeypatch):
-    check_against_enumeration(network(seed, (3, 2), cloud=seed % 2, resources=2 - seed % 2), monkeypatch)
+@pytest.mark.parametrize("seed", range(4))
+def test_best_equals_enumeration_of_five_users(seed, monkeypatch):
+    keys = {"cloud": seed % 2, "resources": 2 - seed % 2, "present": [[1, 1], [1, 1], [1, 0]]}
+    check_against_enumeration(network(seed, (3, 2), **keys), monkeypatch)
+
+
+OTHER_MODELS = {
+    "fading": {},
+    "full power": {"power_control": False},
+    "no interference": {"interference": False},
+    "idle power": {"idle_power": [[0.4, 0], [0.1, 0]]},
+    "latency only": {"priority": [[0, 1], [0, 0]], "latency_price": 1},
+}
+OTHER_MODELS["all"] = {key: value for keys in OTHER_MODELS.values() for key, value in keys.items()}
+
+
+@pytest.mark.parametrize("model", OTHER_MODELS)
+@pytest.mark.parametrize(
+    ("deadlines", "results"),
+    [
+        (False, False),
+        (True, False),
+        *(pytest.param(one, True, marks=pytest.mark.slow) for one in (False, True)),
+    ],
+)
+def test_best_equals_enumeration_under_other_papers_models(model, deadlines, results, monkeypatch):
+    seed = 4 * list(OTHER_MODELS).index(model) + 2 * deadlines + results
+    keys = {"present": [[1, 1], [1, 0]], "resources": 1 + seed % 3 // 2} | OTHER_MODELS[model]
+    keys |= {"resources": 2} if model in ("fading", "all") else {}
+    scenario = network(seed, deadlines=deadlines, cloud=seed % 3 == 1, results=results, **keys)
+    check_against_enumeration(faded(scenario) if model in ("fading", "all") else scenario, monkeypatch)
 
 
 def test_with_arrays_an_optimum_is_proved_only_if_the_bound_meets_it():
@@ -406,6 +401,14 @@ def test_the_judge_holds_an_allocation_to_its_seats():
         ({}, {"problem": "isotropic"}, "latency_price: isotropic"),
         ({"arrival_rate": 1}, {"problem": "joint"}, "latency_price: cannot go with arrival_rate"),
         ({"arrival_rate": 1}, {}, "arrival_rate: offload"),
+        ({"power_control": False}, {"problem": "joint"}, "power_control: joint has no"),
+        ({"power_control": False, "antennas": 2}, {}, "power_control: false needs users with one antenna"),
+        ({"idle_power": 0.1}, {"problem": "wmmse"}, "idle_power: joint has no"),
+        (
+            {"interference": False, "deadline": 1, "latency_price": 0},
+            {"problem": "network-mimo"},
+            "interference: net",
+        ),
         ({}, {"effort": "paper"}, "effort: the paper has no"),
         ({}, {"fixed": {"cloud_share": 0.1}}, "station: is missing, .* cloud_share needs all"),
         ({}, {"fixed": {"cloud_share": 0.1, "station": 0, "uplink_resource": 0}}, "cloud_fraction: is miss"),
@@ -433,6 +436,44 @@ def test_what_is_not_supported_is_refused_by_name(keys, arguments, says):
 def test_bad_choices_are_refused(arguments, says):
     with pytest.raises(InputError, match=says):
         price_choices(network(0), *arguments)
+
+
+def in_three_ways(station, resource):
+    """The objective of a choice of a suite's first network, from each place that takes choices."""
+    suite = mcc_offload.load_suite("offload-small-v1")
+    scenario, fields = suite.scenarios[0], {"station": station, "uplink_resource": resource}
+    stacked = {name: array[None] for name, array in fields.items()}
+    return (
+        lambda: price_choices(scenario, station, resource),
+        lambda: solve(scenario, "offload", fixed=fields).objective,
+        lambda: solve(scenario, "offload", fixed=answers_in(stacked, [scenario], 50)[0]).objective,
+    )
+
+
+@pytest.mark.parametrize(
+    "spelled",
+    [
+        lambda a: a + 7e-15,
+        lambda a: a - 1e-6,
+        lambda a: a.astype(object),
+        lambda a: a.astype(np.int8),
+        lambda a: a + 0j,
+    ],
+)
+def test_choices_are_read_alike_everywhere(spelled):
+    best = solve(mcc_offload.load_suite("offload-small-v1").scenarios[0], "offload")
+    station, resource, _ = choices_of(best)
+    resource = np.where(station < 0, 99, resource)  # which a local user does not take
+    for objective in in_three_ways(spelled(station), spelled(resource)):
+        assert objective() == pytest.approx(best.objective, rel=1e-6)
+
+
+@pytest.mark.parametrize("kind", [bool, object])
+def test_flags_are_no_stations(kind):
+    station = np.zeros(mcc_offload.load_suite("offload-small-v1").scenarios[0].shape, bool)
+    for objective in in_three_ways(station.astype(kind), 0 * station):
+        with pytest.raises(InputError, match=r"station: holds true and false.*`offloads`"):
+            objective()
 
 
 def test_a_large_network_with_deadlines_does_not_fall_back_on_local_computing():

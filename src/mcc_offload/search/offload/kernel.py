@@ -1,4 +1,4 @@
-"""The compiled core of the search: what a choice costs under some `Tables`, and moves between choices."""
+"""The compiled core of the search: what a choice costs under some `Tables`."""
 
 import math
 from typing import NamedTuple
@@ -14,8 +14,6 @@ from mcc_offload.solvers.jit import inlined, kernel
 
 BOUND, REACHED = 0, 1  # the two costs that `least_cost` gives
 _REMEMBERED = 2**18  # sets of links; a new one takes the place of an old one
-_LONGEST_CHAIN = 3
-RANDOMS_FOR_A_MOVE = 2 + 4 * _LONGEST_CHAIN
 
 for _function in (on_seat, parts_of, place_of, seat_at, seat_of):
     inlined(_function)
@@ -28,12 +26,11 @@ class Memory(NamedTuple):
     sums: Floats  # [roots | loads, pool]
     unsolved: Floats  # [resource] its links' cost without interference, or -1 if their cost is known
     members: Integers  # [user | site, link]
-    trial: Integers
     links: PowerProblem
 
 
 def memory_for(tables: Tables, resources: int) -> Memory:
-    users, stations = len(tables.local), tables.stations
+    stations = tables.stations
     return Memory(
         np.zeros(_REMEMBERED, np.int64),
         np.zeros((_REMEMBERED, 2)),
@@ -41,7 +38,6 @@ def memory_for(tables: Tables, resources: int) -> Memory:
         np.zeros((2, tables.pool.max() + 1)),
         np.zeros(resources),
         np.zeros((2, stations), np.int64),
-        np.zeros(users, np.int64),
         links.room_for(stations),
     )
 
@@ -49,7 +45,7 @@ def memory_for(tables: Tables, resources: int) -> Memory:
 @kernel
 def cost(tables: Tables, memory: Memory, choice: Integers, side: int, enough: float) -> float:
     """The cost of the users who are decided, or some lower bound on it that is at least `enough`."""
-    total = _seat(tables, memory, choice)
+    total = seat_all(tables, memory, choice)
     if total == math.inf:
         return total
     for resource in range(len(memory.seated)):
@@ -74,7 +70,7 @@ def site_at(tables: Tables, station: int, resource: int) -> int:
 
 
 @inlined
-def _seat(tables: Tables, memory: Memory, choice: Integers) -> float:
+def seat_all(tables: Tables, memory: Memory, choice: Integers) -> float:
     """Fill the seats and the pools, and return the cost of the pools and of the local users."""
     total = 0.0
     memory.seated[:] = -1
@@ -148,7 +144,7 @@ def savings(tables: Tables, memory: Memory, choice: Integers, users: Integers, o
 
     `out` is [user, station, turn]. A turn for which the station has no free seat saves nothing.
     """
-    _seat(tables, memory, choice)
+    seat_all(tables, memory, choice)
     out[:] = 0.0
     for station in range(out.shape[1]):
         free = 0
@@ -177,58 +173,3 @@ def _added(tables: Tables, memory: Memory, user: int, site: int, place: int) -> 
         fits = memory.sums[1, pool] + tables.load[user, site, place, stage] <= 1 + 1e-6
         total += root * (root + 2 * memory.sums[0, pool]) if fits else math.inf
     return total
-
-
-@kernel
-def anneal(tables: Tables, memory: Memory, choices: Integers, temperature: float, randoms: Floats) -> None:
-    """Try one move for each row of `randoms`. `choices` holds the current choice and the best so far."""
-    current, best, trial = choices[0], choices[1], memory.trial
-    side = int(REACHED)  # Numba would compile `cost` once more for a constant
-    now = cost(tables, memory, current, side, math.inf)
-    least = cost(tables, memory, best, side, math.inf)
-    for move in range(len(randoms)):
-        _copy(current, trial)
-        _displace(tables, trial, randoms[move])
-        acceptable = now - temperature * math.log1p(-randoms[move, 0])
-        found = cost(tables, memory, trial, side, acceptable)
-        if found < acceptable:
-            now = found
-            _copy(trial, current)
-            if now < least * (1 - 1e-12):
-                least = now
-                _copy(trial, best)
-
-
-@inlined
-def _copy(source: Integers, target: Integers) -> None:
-    for user in range(len(source)):
-        target[user] = source[user]
-
-
-@inlined
-def _displace(tables: Tables, choice: Integers, randoms: Floats) -> None:
-    """Move one user to a random seat. A displaced user computes locally, takes the freed seat or moves on."""
-    user, stations = int(randoms[1] * len(choice)), tables.stations
-    left = choice[user]
-    for turn in range(_LONGEST_CHAIN):
-        kind, choice[user] = randoms[2 + 4 * turn], LOCAL
-        if kind < (0.25 if turn else 0.1) and tables.local[user] < tables.stuck:
-            return
-        if turn and left >= 0 and kind > 0.6:
-            seat = seat_of(left)
-        else:  # each station's worth of sites is half as likely as the next better one
-            rank = int(-math.log2(1 - randoms[3 + 4 * turn]) * (tables.sites // stations))
-            seat, held = tables.ranked[user, rank % tables.sites], tables.held_resource[user]
-            if tables.sites == stations:
-                resource = held if held >= 0 else int(randoms[4 + 4 * turn] * tables.resources)
-                seat = seat_at(seat, resource, stations)
-        place = int(randoms[5 + 4 * turn] < 0.5)
-        place = place if tables.both_alone[user, seat % tables.sites, place] < math.inf else 1 - place
-        holder = -1
-        for other in range(len(choice)):
-            if seat_of(choice[other]) == seat:
-                holder, choice[other] = other, LOCAL
-        choice[user] = on_seat(seat, place)
-        if holder < 0:
-            return
-        user = holder

@@ -13,6 +13,8 @@ from mcc_offload.search.offload.relaxation import Relaxation
 
 _GAIN = 1 - 1e-7  # a smaller one may be the solver's error
 _RUNS, _STAGES, _MOVES_FOR_A_USER = 4, 25, 2000  # the moves are in all, over the runs and their temperatures
+# Where more links may share a resource, one run keeps their powers, and tries more moves for each user.
+_MOST_LINKS_SOLVED_ANEW, _HELD_MOVES_FOR_A_USER = 10, 10_000
 _HOTTEST, _COLDEST = 0.3, 0.01  # of what a user saves
 _NEAR_STATIONS = 3  # to which a displaced user may move in a chain: its cheapest
 _MOST_EXCHANGED = 60  # users; with more, the default leaves its last moves to the coldest annealing
@@ -92,9 +94,9 @@ def best_of(pricer: Pricer, choices: Integers, best: Integers, patience: float =
     return best
 
 
-def added_greedily(pricer: Pricer) -> Integers:
-    """From local computing, keep adding the user, seat and place that lower the objective most."""
-    choice = pricer.everybody_local()
+def added_greedily(pricer: Pricer, start: Integers | None = None) -> Integers:
+    """From local computing or a start, keep adding the user, seat and place that lower the objective most."""
+    choice = pricer.everybody_local() if start is None else start
     while True:
         pricer.end_round(choice)
         candidates = promising(pricer, additions(pricer, choice), pricer.price(choice))
@@ -130,8 +132,9 @@ def searched(pricer: Pricer) -> Integers:
     first = held if math.isfinite(pricer.price(held)) else pricer.everybody_local()
     best, found = first, []
     pricer.end_round(best)
-    for guide, _ in product(pricer.guides, range(_RUNS)):
-        ends, bests = _annealed(guide, first, random)
+    holds_powers = min(pricer.stations, len(first)) > _MOST_LINKS_SOLVED_ANEW
+    for guide, _ in product(pricer.guides, range(1 if holds_powers else _RUNS)):
+        ends, bests = _annealed(guide, first, random, holds_powers)
         found.append(np.vstack([ends, bests[-1]]))
         best = best_of(pricer, bests[-1:], best)  # at once, so that Ctrl-C does not lose the run
         # A temperature is a round if its best choice is priced without a solve, and otherwise a run is.
@@ -146,11 +149,8 @@ def searched(pricer: Pricer) -> Integers:
     return best if pricer.is_complete(best) else first
 
 
-def _annealed(guide: Relaxation, start: Integers, random: np.random.Generator) -> Integers:
+def _annealed(guide: Relaxation, start: Integers, random: np.random.Generator, held: bool) -> Integers:
     """Run a simulated annealing. It returns the last choices and the best ones, after each temperature."""
-    choices, stages = np.array([start, start]), []
-    moves = _MOVES_FOR_A_USER * len(start) // (_RUNS * _STAGES)
-    for heat in (*np.geomspace(_HOTTEST, _COLDEST, _STAGES - 1), 0.0):
-        guide.anneal(choices, heat * guide.tables.stake, moves, random)
-        stages.append(choices.copy())
-    return np.stack(stages, 1)
+    moves = len(start) * (_HELD_MOVES_FOR_A_USER if held else _MOVES_FOR_A_USER // _RUNS) // _STAGES
+    heats = [*np.geomspace(_HOTTEST, _COLDEST, _STAGES - 1).tolist(), 0.0]
+    return np.stack([*guide.annealed(start, heats, moves, random, held=held)], 1)

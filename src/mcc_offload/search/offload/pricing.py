@@ -25,15 +25,19 @@ _CLEARLY_OVER = 1 + 1e-4  # a limit, beyond the solver's error
 class Pricer:
     """The least objective of each choice. A user who must offload and does not adds `tables.stuck` to it."""
 
-    def __init__(self, variant: Variant, solver: Solver, allowed: Flags | None = None) -> None:
+    def __init__(
+        self, variant: Variant, solver: Solver, allowed: Flags | None = None, reward: float = 0
+    ) -> None:
+        """`allowed` and `reward` restrict the options and favour offloading, as in `tables_of`."""
         self.variant, self.solver, scenario = variant, solver, variant.scenario
         self.allowed = allowed_options(variant) if allowed is None else allowed
-        self.relaxation = Relaxation(variant, self.allowed)
+        self.relaxation, self._reward = Relaxation(variant, self.allowed, reward=reward), reward
         self.tables, self.stations = self.relaxation.tables, scenario.shape[0]
         self.is_convex = all(single_antennas(scenario))
         has_limits = np.isfinite(scenario.deadline[scenario.has_task]).any() or scenario.output_bits.any()
         # Then the relaxation is exact.
         self.is_separable = (self.is_convex or not scenario.interference) and not has_limits
+        self._settles = self.is_convex and has_limits and not scenario.output_bits.any()
         self.solves, self.failures = 0, 0
         self._prices: dict[bytes, float] = {}
         self.cheapest: Integers | None = None  # that `price` has seen, for a search that is interrupted
@@ -47,7 +51,7 @@ class Pricer:
             return [self.relaxation]
         has_deadlines = np.isfinite(self.variant.scenario.deadline).any()
         return [
-            Relaxation(self.variant, self.allowed, caution)
+            Relaxation(self.variant, self.allowed, caution, self._reward)
             for caution in _CAUTIONS[: None if has_deadlines else 1]
         ]
 
@@ -87,10 +91,12 @@ class Pricer:
 
     def prices(self, choices: Integers) -> Floats:
         """The price of each row, which is infinite also where somebody who must offload does not."""
-        prices = self.relaxation.costs(choices)
+        prices = self.relaxation.settled(choices)[1] if self._settles else self.relaxation.costs(choices)
         prices[~self.is_complete(choices)] = math.inf
-        for row in () if self.is_separable else np.flatnonzero(np.isfinite(prices)):
-            prices[row] = self._exact(choices[row], prices[row])
+        if not self.is_separable:
+            is_open = np.isnan(prices) if self._settles else np.isfinite(prices)
+            for row in np.flatnonzero(is_open):
+                prices[row] = self._exact(choices[row], float(self.relaxation.costs(choices[[row]])[0]))
         return prices
 
     def _exact(self, choice: Integers, relaxed: float) -> float:
@@ -105,17 +111,25 @@ class Pricer:
         """The price, and a lower bound on the choice's true optimum."""
         if self.is_separable or choice.max() < 0:
             return self.price(choice), float(self.relaxation.costs(choice[None], as_bounds=True)[0])
+        bound, price = (
+            self.relaxation.settled(choice[None])[:, 0].tolist() if self._settles else (0, math.nan)
+        )
+        if math.isnan(price):
+            price, bound = self._by_the_solver(choice, bounded)
+        self.solves, self.failures = self.solves + 1, self.failures + math.isnan(price)
+        self._prices[self._renumbered(choice).tobytes()] = price
+        return price, bound
+
+    def _by_the_solver(self, choice: Integers, bounded: bool) -> tuple[float, float]:
         found = self._solved(choice, self.solver.at_most("search"))[1]
         local = float(self.tables.local[choice == LOCAL].sum())
-        is_refuted = found.status == "infeasible" or ((bounded or self.is_convex) and found.is_refuted())
+        if found.status == "infeasible" or ((bounded or self.is_convex) and found.is_refuted()):
+            return math.inf, math.inf
         # A convex search has no local optimum to end in, so without a proof it must have stalled.
-        stalled = self.is_convex and not is_refuted and found.closest > _CLEARLY_OVER
-        failed = not found.allocation and (stalled or found.status == "solver_failure")
-        self.solves, self.failures = self.solves + 1, self.failures + failed
-        price = self._prices[self._renumbered(choice).tobytes()] = (
-            math.nan if failed else found.objective + local
-        )
-        return price, math.inf if is_refuted else local + ((bounded and found.lower_bound()) or 0.0)
+        has_stalled = self.is_convex and found.closest > _CLEARLY_OVER
+        if not found.allocation and (has_stalled or found.status == "solver_failure"):
+            return math.nan, local
+        return local + found.objective, local + ((bounded and found.lower_bound()) or 0.0)
 
     def outcome(self, choice: Integers) -> Outcome:
         """The whole allocation of a choice, at the solver's full effort."""

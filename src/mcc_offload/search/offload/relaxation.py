@@ -5,6 +5,7 @@ turned into a least rate and each station may spend its whole power on every lin
 """
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -21,16 +22,19 @@ from mcc_offload.model.wired import wired_stages
 from mcc_offload.search.offload.options import LOCAL
 from mcc_offload.search.offload.tables import Tables
 
+_MOVES_AT_ONCE = 20_000  # between two of which Ctrl-C is noticed
 _PENALTY = 100.0  # times a user's usual cost, for a rate that is e times too low
 
 
 class Relaxation:
     """The compiled costs of a network's choices. It remembers each resource's solved links."""
 
-    def __init__(self, variant: Variant, allowed: Flags, caution: float | None = None) -> None:
+    def __init__(
+        self, variant: Variant, allowed: Flags, caution: float | None = None, reward: float = 0
+    ) -> None:
         from mcc_offload.search.offload import entry, kernel  # Numba is slow to load
 
-        self.tables = tables_of(variant, allowed, caution)
+        self.tables = tables_of(variant, allowed, caution, reward)
         resources = variant.scenario.resource_count
         self._memory, self._entry, self._kernel = kernel.memory_for(self.tables, resources), entry, kernel
 
@@ -48,17 +52,41 @@ class Relaxation:
         self._entry.savings(self.tables, self._memory, choice, users, out)
         return out.reshape(len(users), -1)
 
-    def anneal(self, choices: Integers, temperature: float, moves: int, random: np.random.Generator) -> None:
-        randoms = random.random((moves, self._kernel.RANDOMS_FOR_A_MOVE))
-        self._entry.anneal(self.tables, self._memory, choices, float(temperature), randoms)
+    def settled(self, choices: Integers) -> Floats:
+        """[bound | exact cost, row] under deadlines, as `deadlines.py` finds them."""
+        rows, out = np.zeros((self._entry.deadlines.ROWS, choices.shape[1])), np.empty((len(choices), 2))
+        self._entry.settle(self.tables, self._memory, np.ascontiguousarray(choices, np.int64), rows, out)
+        return out.T
+
+    def annealed(
+        self, start: Integers, heats: Iterable[float], moves: int, random: np.random.Generator, *, held: bool
+    ) -> Iterator[tuple[Integers, Integers]]:
+        """Try this many moves at each temperature, and yield the last choice and the best one.
+
+        With `held`, a move keeps the other links' powers, and the last choice stands for the best.
+        """
+        entry, tables, resources = self._entry, self.tables, len(self._memory.seated)
+        walk = entry.annealer.walk_from(start, resources * tables.stations)
+        memory: Any = entry.held_powers.nobody_seated(tables, resources) if held else self._memory
+        for heat in heats:
+            for done in range(0, moves, _MOVES_AT_ONCE):
+                randoms = random.random(
+                    (min(moves - done, _MOVES_AT_ONCE), entry.annealer.RANDOMS_FOR_A_MOVE)
+                )
+                (entry.anneal_held if held else entry.anneal)(
+                    tables, memory, walk, heat * tables.stake, randoms
+                )
+            yield walk.choice.copy(), (walk.choice if held else walk.best).copy()
 
 
-def tables_of(variant: Variant, allowed: Flags, caution: float | None = None) -> Tables:
+def tables_of(variant: Variant, allowed: Flags, caution: float | None = None, reward: float = 0) -> Tables:
     """Tables whose costs bound the true ones from below. `allowed` is [user, station, place].
 
     With a `caution` from 0 to 1 they estimate them instead, and the strongest beams of arrays interfere. At
     0, each link and pool may take all of a user's spare time, as in the bound. At 1 they divide it, and a
     station divides its power, so that a choice that fits the tables should meet its deadlines.
+
+    With a `reward`, each user who computes locally pays that many times the network's usual cost on top.
     """
     scenario, objective = variant.scenario, variant.objective
 
@@ -119,17 +147,19 @@ def tables_of(variant: Variant, allowed: Flags, caution: float | None = None) ->
             scenario.priority * scenario.local_energy + scenario.latency_price * scenario.local_latency
         )
     local = np.where(np.isfinite(local), local, 0.0)
-    usual = np.maximum(local, np.where(allowed, by_itself, 0.0).max((1, 2)))
-    stuck = 10 * (2 * len(local) + 1) * float(usual.sum()) or 1.0
+    cheapest = np.where(allowed.any((1, 2)), by_itself.min((1, 2)), 0.0)
+    usual, dearest = np.maximum(local, cheapest), np.where(allowed, by_itself, 0.0).max((1, 2))
+    fine = reward * float(usual.sum())
+    stuck = 10 * (2 * len(local) + 1) * float(np.maximum(local + fine, dearest).sum()) or 1.0
     codes = np.random.default_rng(0).integers(1, 2**62, (*allowed.shape, 2))
     codes[np.isinf(deadline), :, 1] = codes[np.isinf(deadline), :, 0]  # the place then changes no link
-    stakes = np.where(may_stay, local - by_itself.min((1, 2)), by_itself.min((1, 2)))
-    stakes = stakes[np.isfinite(stakes) & (stakes > 0)]
+    stakes = np.where(may_stay & (not reward), local - cheapest, cheapest)
+    stakes = stakes[allowed.any((1, 2)) & (stakes > 0)]
     are_alike = held.max() < 0 and not scenario.fades_by_resource
     tables = Tables(
         stations=scenario.shape[0],
         sites=len(station),
-        local=np.where(may_stay, local, stuck),
+        local=np.where(may_stay, local + fine, stuck),
         stuck=stuck,
         stake=float(np.median(stakes)) if len(stakes) else 0.0,
         held_resource=held,
@@ -146,13 +176,15 @@ def tables_of(variant: Variant, allowed: Flags, caution: float | None = None) ->
         time=time,
         gain=gain,
         leak=leak,
-        penalty=_PENALTY * np.maximum(local, np.where(allowed.any((1, 2)), by_itself.min((1, 2)), 0.0)),
+        penalty=_PENALTY * np.maximum(usual, fine),
         pool=pool,
         root=root,
         load=duration(seconds, np.moveaxis(most_time(np.moveaxis(seconds, -1, 0)), 0, -1)),
         per_neighbour=2 * root[:, :, 0].sum(-1) * np.where(np.isfinite(lightest), lightest, 0.0),
         codes=codes,
         deadline=of_users(scenario.deadline),
+        price=price,
+        most_per_second=price + idling + sending * scenario.uplink_bandwidth,
         airtime=(nats / symbols)[0, :, 0],
         seconds=seconds,
     )

@@ -39,7 +39,9 @@ class Tables(NamedTuple):
     load: Floats  # [user, site, place, stage] the least share that meets its deadline
     per_neighbour: Floats  # [user, site] the least that each other user of that cloudlet adds to it
     codes: Integers  # [user, site, place, 2] random bits, whose XOR names a set of links
-    # What a user's latency is made of.
+    # What a user's latency costs, and is made of.
     deadline: Floats  # [user]
+    price: Floats  # [user] of a second of it
+    most_per_second: Floats  # [user] that price, plus the energy of sending at full power and of idling
     airtime: Floats  # [user] the seconds of its uplink at a rate of 1
     seconds: Floats  # [user, site, place, stage] with the pool to itself
