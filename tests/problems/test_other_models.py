@@ -117,7 +117,9 @@ def test_compiled_prices_under_deadlines_are_those_of_the_general_solver(seed):
 
 @pytest.mark.parametrize(("seed", "deadlines"), list(product(range(3), (False, True))))
 def test_all_offload_seats_the_most_users_at_the_least_cost(seed, deadlines):
-    scenario = network(seed, deadlines=deadlines, resources=1 + seed % 2, cloudlet_capacity=3e9, max_clock=3e9)
+    scenario = network(
+        seed, deadlines=deadlines, resources=1 + seed % 2, cloudlet_capacity=3e9, max_clock=3e9
+    )
     options = [(-1, 0), *product(range(2), range(scenario.resource_count))]
     station, resource = np.moveaxis(np.reshape(list(product(options, repeat=4)), (-1, 2, 2, 2)), -1, 0)
     prices = price_choices(scenario, station, resource)

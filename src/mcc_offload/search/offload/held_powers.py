@@ -17,14 +17,14 @@ from mcc_offload.search.offload.tables import Tables
 from mcc_offload.solvers.jit import inlined, kernel
 
 _NOW, _TRIAL = 0, 1
-_POWER, _NOISE, _PRICE, _COST = range(4)
+_POWER, _NOISE, _PRICE, _HARM, _COST = range(5)
 _MOVES_BETWEEN_TUNINGS = 8
 _DOUBT = 2.0  # the factor by which the prices may misjudge what a move does to the other links
 
 
 class HeldPowers(NamedTuple):
     seated: Integers  # [now | trial, resource, station] the user, or -1
-    links: Floats  # [now | trial, resource, direction, station, power | noise | price | cost]
+    links: Floats  # [now | trial, resource, direction, station, power | noise | price | harm | cost]
     is_tried: Flags  # [resource] its trial differs from its present state
     sums: Floats  # [roots | loads, pool]
 
@@ -32,7 +32,7 @@ class HeldPowers(NamedTuple):
 def nobody_seated(tables: Tables, resources: int) -> HeldPowers:
     return HeldPowers(
         np.full((2, resources, tables.stations), -1, np.int64),
-        np.zeros((2, resources, 1 + bool(tables.gain[1].any()), tables.stations, 4)),
+        np.zeros((2, resources, 1 + bool(tables.gain[1].any()), tables.stations, _COST + 1)),
         np.zeros(resources, bool),
         np.zeros((2, tables.pool.max() + 1)),
     )
@@ -52,7 +52,7 @@ def anneal(tables: Tables, held: HeldPowers, walk: Walk, temperature: float, ran
             acceptable = -temperature * math.log1p(-randoms[move, 0])
             steps = displace(tables, walk, randoms[move])
         else:
-            user, acceptable = int(randoms[move, 1] * len(walk.choice)), 0.0
+            user, acceptable = int(randoms[move, 1] * len(walk.choice)), math.inf
             option = walk.choice[user]
             steps = take_step(walk, take_step(walk, 0, user, option, -1), user, option, 1)
         is_kept = _change(tables, held, walk, steps, acceptable) < acceptable
@@ -127,7 +127,7 @@ def _copy(held: HeldPowers, resource: int, source: int, target: int) -> None:
         held.seated[target, resource, station] = held.seated[source, resource, station]
     for way in range(held.links.shape[2]):
         for station in range(held.seated.shape[2]):
-            for part in range(4):
+            for part in range(_COST + 1):
                 held.links[target, resource, way, station, part] = held.links[
                     source, resource, way, station, part
                 ]
@@ -151,6 +151,7 @@ def _switch_link(
             harm += links[at, _PRICE] * (to_site if way else from_user)
     if sign > 0:
         link[_NOISE], link[_POWER] = noise, _best_power(tables, way, user, site, place, noise, harm)
+        link[_HARM] = harm
         _price_link(tables, link, way, user, site, place)
     power, cost = sign * link[_POWER], sign * link[_COST]
     for at in range(tables.stations):
@@ -184,12 +185,18 @@ def _best_power(
 
 @inlined
 def _price_link(tables: Tables, link: Floats, way: int, user: int, site: int, place: int) -> None:
-    sinr, least = (
-        tables.gain[way, user, site] * link[_POWER] / link[_NOISE],
-        tables.least_rate[way, user, site, place],
-    )
-    rate = math.log1p(sinr)
-    cost = (tables.energy[way, user, site] * link[_POWER] + tables.time[way, user, site]) / rate
-    short = math.log(least / rate) if least > rate else 0.0
-    link[_COST] = cost + tables.penalty[user] * short**2
-    link[_PRICE] = (cost + 2 * tables.penalty[user] * short) * sinr / ((1 + sinr) * rate * link[_NOISE])
+    """Work out a link's cost and price. One that is too slow counts the power that it must take."""
+    gain, least = tables.gain[way, user, site] / link[_NOISE], tables.least_rate[way, user, site, place]
+    power, energy = link[_POWER], tables.energy[way, user, site]
+    rate = math.log1p(gain * power)
+    if rate < least:
+        power = min(math.expm1(least) / gain, 1.0)
+        rate = math.log1p(gain * power)
+    cost, short = (energy * power + tables.time[way, user, site]) / rate, 0.0
+    if rate < least:
+        short = math.log(least / rate)
+    link[_COST] = cost + tables.penalty[user] * short**2 + link[_HARM] * (power - link[_POWER])
+    slope = (cost + 2 * tables.penalty[user] * short) * gain * power / ((1 + gain * power) * rate)
+    if rate < least * (1 + 1e-9) and power < 1:
+        slope = (energy / rate + link[_HARM]) * power
+    link[_PRICE] = slope / link[_NOISE]

@@ -1,7 +1,8 @@
 """The compiled core of the search: what a choice costs under some `Tables`."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from mcc_offload.solvers.jit import inlined, kernel
 BOUND, REACHED = 0, 1  # the two costs that `least_cost` gives
 _REMEMBERED = 2**18  # sets of links; a new one takes the place of an old one
 
-for _function in (on_seat, parts_of, place_of, seat_at, seat_of):
+_CODEC: tuple[Callable[..., Any], ...] = (on_seat, parts_of, place_of, seat_at, seat_of)
+for _function in _CODEC:  # marked here, so that options.py need not load Numba
     inlined(_function)
 
 

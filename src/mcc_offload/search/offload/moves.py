@@ -132,7 +132,10 @@ def searched(pricer: Pricer) -> Integers:
     first = held if math.isfinite(pricer.price(held)) else pricer.everybody_local()
     best, found = first, []
     pricer.end_round(best)
-    holds_powers = min(pricer.stations, len(first)) > _MOST_LINKS_SOLVED_ANEW
+    # Tight deadlines leave held powers less room, so there the slower annealing pays for longer.
+    holds_powers = min(pricer.stations, len(first)) > _MOST_LINKS_SOLVED_ANEW * (
+        1 if pricer.is_separable else 1.5
+    )
     for guide, _ in product(pricer.guides, range(1 if holds_powers else _RUNS)):
         ends, bests = _annealed(guide, first, random, holds_powers)
         found.append(np.vstack([ends, bests[-1]]))
