@@ -151,7 +151,7 @@ class OffloadEnvV1(gymnasium.Env[Observation, int]):
             "uplink_resource": resource,
             "cloud_fraction": 1.0 * in_cloud,
         }
-        mask = self.action_masks().astype(self._MASK_TYPE)
+        mask: NDArray[Any] = self.action_masks().astype(self._MASK_TYPE)
         return {"objective": self._objective, "choices": choices, "action_mask": mask}
 
     def _observation(self) -> Observation:

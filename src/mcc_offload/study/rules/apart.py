@@ -50,11 +50,7 @@ def each_in_a_child(batches: Sequence[SolveJob], logs: Sequence[str], again: boo
         if not failure and not os.path.exists(batch["output"]):
             failure = _failure(batch, log, status)
             if index != due[-1]:
-                print(
-                    f"A point failed, as {log} tells. The job's other points go on.",
-                    file=sys.__stderr__,
-                    flush=True,
-                )
+                print(f"A point failed (see {log}). The others go on.", file=sys.__stderr__, flush=True)
     print(failure, flush=True)
     os._exit(bool(failure))
 
@@ -80,13 +76,7 @@ def _failure(batch: SolveJob, log: Path, status: int) -> str:
     said = log.read_text("utf-8", "replace") if log.exists() else ""
     if "\nerror: " in f"\n{said}":
         return said
-    how = (
-        f"exited with status {status}"
-        if status >= 0
-        else f"was ended by a signal ({signal.strsignal(-status)})"
-    )
-    name, hint = (
-        batch["point"]["function"]["reference"],
-        " Was it out of memory?" * (status == -signal.SIGKILL),
-    )
+    how = f"exited with status {status}" if status >= 0 else f"crashed ({signal.strsignal(-status)})"
+    hint = " Was it out of memory?" * (status == -signal.SIGKILL)
+    name = batch["point"]["function"]["reference"]
     return f"{said}\nerror: {name} {how} before it had solved its draws.{hint}"
