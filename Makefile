@@ -36,10 +36,10 @@ setup: .venv/ready
 	$(BIN)/python -c 'from mcc_offload.runner.timing import compile_solver; compile_solver()'
 	touch $@
 
-# The compiled search of `offload`, which each worker of the tests would otherwise compile for itself.
+# The compiled search and proof of `offload`, which each worker of the tests would otherwise compile for itself.
 # Under CVXPY this does not need the other compiled solver, so the two can compile side by side.
 .venv/search: .venv/installed
-	$(BIN)/python -c 'import mcc_offload as m; m.solve(m.load_suite("offload-small-v1").scenarios[0], "offload", backend="cvxpy")'
+	$(BIN)/python -c 'import mcc_offload as m; m.solve(m.load_suite("offload-large-v1").scenarios[0], "offload", "best", backend="cvxpy")'
 	touch $@
 
 # PyTorch is large, so only the release tests install it. A build of that version that is there already is kept.

@@ -46,6 +46,9 @@ def solve(
     max_nodes: Annotated[
         int, typer.Option(min=1, help="The limit of work for offload at the effort best.")
     ] = Settings.max_nodes,
+    proof_gap: Annotated[
+        float, typer.Option(help="Stop offload at the effort best once its bound is within this fraction.")
+    ] = Settings.proof_gap,
 ) -> None:
     """Solve one network. Exits with 0 if there is a solution, 1 if there is none, and 2 for bad input."""
     choices: dict[str, Any] = {"effort": effort, "weight": weight, "energy": energy, "backend": backend}
@@ -53,7 +56,7 @@ def solve(
         # The options first, since reading the scenario loads slow libraries.
         check_solver(effort, backend)
         objective_of(scheme_of(problem, method).name, weight, choices["energy"])
-        settings = Settings(relative_accuracy=relative_accuracy, max_nodes=max_nodes)
+        settings = Settings(relative_accuracy=relative_accuracy, max_nodes=max_nodes, proof_gap=proof_gap)
         for path in save or ():
             _check_output("--save", path, SUFFIXES, scenario)
         if plot:

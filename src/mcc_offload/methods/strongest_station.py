@@ -11,6 +11,7 @@ from mcc_offload.search.offload.branching import Tree
 from mcc_offload.search.offload.moves import searched
 from mcc_offload.search.offload.pricing import Pricer
 from mcc_offload.search.offload.relaxation import allowed_options
+from mcc_offload.search.offload.settling import settle
 from mcc_offload.solvers.solver import Solver
 from mcc_offload.traits import Traits
 
@@ -26,7 +27,7 @@ def strongest_station(variant: Variant, solver: Solver) -> Outcome:
     allowed &= (strongest[:, None] == np.arange(scenario.shape[0]))[..., None]
     restricted = Pricer(variant, solver, allowed)
     tree = Tree(restricted, searched(restricted))
-    tree.grow(tree.nodes_for(solver))
+    settle(tree, restricted)
     # The bound must hold for the whole problem, in which other stations are open too.
     whole = Pricer(variant, solver)
     whole.trace = restricted.trace

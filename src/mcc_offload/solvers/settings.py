@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 from mcc_offload.errors import InputError
 
 Effort = Literal["paper", "converged", "search", "best"]
+PROVED_GAP = 1e-4  # an optimum counts as proved if the lower bound is within this fraction of it
+_MAY_BE_ZERO = ("step_decay", "proximal", "starts", "seed", "relative_accuracy", "proof_gap")
 
 
 class Traits(NamedTuple):
@@ -54,8 +56,10 @@ class Settings:
         beam_starts: The starts of the search over beams, for each resource and direction; the effort `best`
             takes ten times as many.
         start_fraction: The cloud fraction u from which `hybrid` starts, between 0 and 1.
-        max_nodes: The most nodes that the branch and bound of `offload` opens under `best`. An exact solve of
-            one choice counts as 50.
+        max_nodes: The limit on the work of proving an optimum of `offload`. A node is one step of the branch
+            and bound, or about as much other work; an exact solve of one choice counts as 50.
+        proof_gap: Under `offload`, the effort `best` stops once its lower bound is within this fraction of
+            the objective. `measures["proved"]` always means 1e-4.
 
     Example:
         >>> import mcc_offload
@@ -82,11 +86,12 @@ class Settings:
     beam_starts: int = 24
     start_fraction: float = 0.5
     max_nodes: int = 500_000
+    proof_gap: float = PROVED_GAP
 
     def __post_init__(self) -> None:
         for field in fields(self):
             value = getattr(self, field.name)
-            may_be_zero = field.name in ("step_decay", "proximal", "starts", "seed", "relative_accuracy")
+            may_be_zero = field.name in _MAY_BE_ZERO
             if not (math.isfinite(value) and (value >= 0 if may_be_zero else value > 0)):
                 raise InputError(
                     f"{field.name}: must be finite and {'at least' if may_be_zero else 'above'} zero"
@@ -95,3 +100,5 @@ class Settings:
             raise InputError("first_step: must be at most 1, and under 1 / step_decay")
         if self.start_fraction >= 1:
             raise InputError("start_fraction: must be under 1")
+        if self.proof_gap >= 1:
+            raise InputError("proof_gap: must be under 1; it is a fraction, so 1% is 0.01")

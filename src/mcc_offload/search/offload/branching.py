@@ -18,12 +18,11 @@ from mcc_offload.model.allocation import ACCEPTED_EXCESS
 from mcc_offload.search.offload.moves import options, with_each
 from mcc_offload.search.offload.options import LOCAL, UNDECIDED
 from mcc_offload.search.offload.pricing import Pricer
-from mcc_offload.solvers.solver import Solver
+from mcc_offload.solvers.settings import PROVED_GAP
 
-PROVED_GAP = 1e-4  # an optimum counts as proved if the lower bound is within this fraction of it
 NODES_FOR_A_SOLVE = 50  # about what an exact solve takes
+_MARGIN = 10 * ACCEPTED_EXCESS  # off every bound: the judge lets an allocation exceed its limits a little
 _CLOSED = 1 - 1e-7  # a node whose bound is this near to the best price holds nothing better
-_SHORT_SEARCH = 150_000  # nodes x users^2: enough to settle a small network, and little work in a large one
 _MOST_WAITING = 200_000  # nodes; past this, the search goes depth first, which needs no memory
 
 Node = tuple[
@@ -48,20 +47,35 @@ class Tree:
         self._diving: list[Node] = []
         self._unsettled = math.inf  # the least bound of the complete choices that were priced
         self._in_hand = math.inf  # that of the node that is being opened
+        self._proved_otherwise = 0.0
 
     @property
     def is_finished(self) -> bool:
-        return self._least_open() >= self._to_beat()
+        return max(self._least_open(), self._proved_otherwise) >= self._to_beat()
 
     @property
     def lower_bound(self) -> float:
         """On the objective of any allocation that the judge accepts. It is infinite if there is none."""
-        return min(self._least_open(), self._unsettled, self._to_beat()) * (1 - 10 * ACCEPTED_EXCESS)
+        bound = max(min(self._least_open(), self._unsettled), self._proved_otherwise)
+        return min(bound, self._to_beat()) * (1 - _MARGIN)
 
-    def nodes_for(self, solver: Solver) -> int:
-        """The limit of work at the solver's effort."""
-        most = solver.settings.max_nodes
-        return most if solver.restarts else min(_SHORT_SEARCH // len(self.best) ** 2, most)
+    @property
+    def goal(self) -> float:
+        """The bound that meets `proof_gap`, with room for the margin and for the last solve's error."""
+        return self.price * (1 - max(self._pricer.solver.settings.proof_gap - 2 * _MARGIN, _MARGIN / 2))
+
+    @property
+    def is_near_enough(self) -> bool:
+        return self.price < math.inf and self.lower_bound >= self.goal * (1 - _MARGIN)
+
+    def take_bound(self, bound: float) -> None:
+        """Take a lower bound on all choices that was proved in another way."""
+        self._proved_otherwise = max(self._proved_otherwise, bound)
+
+    def take_choice(self, choice: Integers) -> None:
+        """Keep a choice that was found in another way, if it is better than the best."""
+        if self._pricer.is_complete(choice):
+            self._keep_if_better(choice, self._pricer.price(choice))
 
     def grow(self, most_nodes: int) -> None:
         while (self._diving or self._waiting) and self.nodes < most_nodes:
@@ -163,6 +177,9 @@ class Tree:
         price, own_bound = self._pricer.price_and_bound(choice)
         self.nodes += 0 if self._pricer.is_separable else NODES_FOR_A_SOLVE
         self._unsettled = min(self._unsettled, max(bound, own_bound))
+        self._keep_if_better(choice, price)
+
+    def _keep_if_better(self, choice: Integers, price: float) -> None:
         if price < self._to_beat():
             self.best, self.price = choice, price
             self._pricer.end_round(choice)

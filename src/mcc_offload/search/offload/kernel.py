@@ -135,7 +135,7 @@ def _solve_links(tables: Tables, memory: Memory, choice: Integers, resource: int
                     at_user, at_site = (sender, hearer) if way == 0 else (hearer, sender)
                     leak = tables.leak[way, members[0, at_user], members[1, at_site]]
                     memory.links.leak[hearer, sender] = leak * (hearer != sender)
-            low, high = least_cost(memory.links, count, tables.full_power and way == 0)
+            low, high = least_cost(memory.links, count, tables.full_power and way == 0, math.inf)
         bound, reached = bound + max(low, alone), reached + max(high, alone)
     return bound, reached
 

@@ -44,8 +44,11 @@ def room_for(count: int) -> PowerProblem:
 
 
 @kernel
-def least_cost(links: PowerProblem, count: int, at_full_power: bool) -> tuple[float, float]:
-    """A lower bound, and the cost that is reached. They agree to nine digits unless the method stalls."""
+def least_cost(links: PowerProblem, count: int, at_full_power: bool, enough: float) -> tuple[float, float]:
+    """A lower bound, and the cost that is reached.
+
+    They agree to nine digits, unless the method stalls or the bound has passed `enough`.
+    """
     rows = links.rows
     cost, scale = _cost(links, count, X), 0.0
     if at_full_power:  # which X holds already
@@ -62,7 +65,7 @@ def least_cost(links: PowerProblem, count: int, at_full_power: bool) -> tuple[fl
         for i in range(count):
             gap += rows[_SLOPE, i] * (rows[X, i] - (rows[_LOW, i] if rows[_SLOPE, i] > 0 else 0.0))
         bound = max(bound, cost - gap)
-        if gap <= _ACCURACY * (cost + scale):
+        if gap <= _ACCURACY * (cost + scale) or bound > enough:
             break
         _newton_step(links, count)
         lower = _line_search(links, count, cost)
