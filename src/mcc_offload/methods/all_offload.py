@@ -5,6 +5,7 @@ from mcc_offload.formulation.variant import Variant
 from mcc_offload.search.offload.branching import Tree
 from mcc_offload.search.offload.moves import added_greedily, searched
 from mcc_offload.search.offload.pricing import Pricer
+from mcc_offload.search.offload.settling import settle
 from mcc_offload.solvers.solver import Solver
 from mcc_offload.traits import Traits
 
@@ -18,6 +19,6 @@ _REWARD, _LAST_REWARD = 10, 1e9
 def all_offload(variant: Variant, solver: Solver) -> Outcome:
     eager = Pricer(variant, solver, reward=_REWARD)
     tree = Tree(eager, searched(eager))
-    tree.grow(tree.nodes_for(solver))
+    settle(tree, eager)
     choice = added_greedily(Pricer(variant, solver, reward=_LAST_REWARD), tree.best)
     return Tree(Pricer(variant, solver), choice).outcome()
