@@ -102,7 +102,7 @@ def _at_prices(tables: Tables, memory: Memory, choice: Integers, rows: Floats) -
                 problem.leak[hearer, sender] = (
                     is_heard * tables.leak[0, members[0, sender], members[1, hearer]]
                 )
-        low, high = links.least_cost(problem, count, tables.full_power)
+        low, high = links.least_cost(problem, count, tables.full_power, math.inf)
         bound, cost = bound + low, cost + high
         for link in range(count):
             user = members[0, link]
