@@ -19,7 +19,7 @@ networks: setup
 extensions: setup
 	@"$(BIN)/mcc-offload" run config/extensions.yaml --cores $(CORES) $(ARGS)
 
-# The two figures of docs/guides/offload.md.
+# The figures of docs/guides/offload.md.
 offload: setup
 	@"$(BIN)/mcc-offload" run config/offload.yaml --cores $(CORES) $(ARGS)
 

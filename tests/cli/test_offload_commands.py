@@ -8,7 +8,7 @@ import in_process
 import pytest
 import yaml
 from scipy.io import loadmat
-from support import run
+from support import ROOT, run
 
 import mcc_offload
 from mcc_offload.pipeline import plan_jobs
@@ -47,6 +47,14 @@ def test_the_picture_puts_each_user_on_its_seat():
     assert {text.get_text(): text.get_position() for text in chart.texts} == {
         str(user): seat for user, seat in enumerate(seats) if seat[1] >= 0
     }
+
+
+def test_make_offload_builds_the_same_five_figures_from_more_draws():
+    ours, theirs = (
+        yaml.safe_load(Path(file).read_text()) for file in ("study.yaml", ROOT / "config/offload.yaml")
+    )
+    assert len(ours["figures"]) == 5 and ours["figures"].items() <= theirs["figures"].items()
+    assert ours["scenario"] == theirs["scenario"] and ours["draws"] < theirs["draws"]
 
 
 def test_init_overwrites_nothing():
@@ -88,13 +96,17 @@ def test_the_study_runs_with_the_scheme_in_its_comment():
     text = Path("study.yaml").read_text()
     code = [line.partition("#")[2][3:] for line in text.splitlines() if line.lstrip().startswith("#   ")]
     Path("mine.py").write_text("\n".join(code))
-    Path("study.yaml").write_text(text.replace("# - {function", "- {function").replace("[1, 2, 3]", "[2]"))
+    Path("study.yaml").write_text(
+        text.replace("# - {function", "- {function").replace("[4, 8, 12, 16, 20]", "[8]")
+    )
     jobs = plan_jobs([Path("study.yaml")], {"paper": False, "draws": 2})
+    assert all(figure.schemes[-1].function for figure in jobs.plan.figures.values())
     table = in_process.table(jobs, "users")
     objective = table.pivot(index="draw", columns="scheme", values="objective")
     assert table["feasible"].all()
     assert table.loc[table["scheme"] == "optimum", "proved"].all()
-    assert table.loc[table["scheme"] == "own_cell", "proved"].isna().all()  # its solve proved less
+    assert table.loc[table["scheme"] == "local_search", "proved"].isna().all()  # its solve proved less
+    assert set(table.loc[table["scheme"] == "local_search", "trace"].map(len)) == {30}
     assert objective.ge(objective["optimum"] * (1 - 1e-6), axis=0).all(axis=None)
     assert table["mean_user_latency"].tolist() == pytest.approx(
         [sum(row) / 8 for row in table["user_latency"]]
@@ -102,9 +114,9 @@ def test_the_study_runs_with_the_scheme_in_its_comment():
     assert table["objective"].tolist() == pytest.approx(
         table["energy"] + 1.25 * 8 * table["mean_user_latency"]
     )
-    curves = sweep_curves(table, ["excess_objective"], [("own_cell", "optimum")])
+    curves = sweep_curves(table, ["excess_objective"], [("local_search", "optimum")])
     excess = curves.loc[curves["measure"] == "excess_objective", "mean"].item()
-    assert excess == pytest.approx(100 * (objective["own_cell"].mean() / objective["optimum"].mean() - 1))
+    assert excess == pytest.approx(100 * (objective["local_search"].mean() / objective["optimum"].mean() - 1))
     arrays = mcc_offload.Results().arrays("users", "optimum")
     assert arrays["station"].shape == (2, 4, 2)
     assert arrays["resources"].tolist() == [3, 3]

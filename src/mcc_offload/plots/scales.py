@@ -10,6 +10,7 @@ from mcc_offload.study.config.axes import Axis
 from mcc_offload.study.config.measures import COMPARISONS, is_share
 
 _LOG_SPAN = 4.5  # values that span more than this factor get a logarithmic axis
+_WIDE_EXCESS = 1000  # percent, beside which the other curves would lie on the axis
 _FREE = Axis("")
 
 
@@ -55,6 +56,8 @@ def scale_measure(axes: Axes, measure: str, values: pd.Series, axis: Axis) -> No
         axes.set_ylim(axis.shown(-0.05), axis.shown(1.05))
     elif measure == "offloading":
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    elif measure in COMPARISONS and not axis.scale and values.max() > _WIDE_EXCESS:
+        axes.set_yscale("symlog", linthresh=1)  # linear near 0, which an excess may reach
     is_linear = is_share(measure) or measure in ("offloading", *COMPARISONS)
     choose_scale(axes, "y", values, axis, "linear" if is_linear else "")
 
