@@ -14,8 +14,9 @@ scenario:
   resources: 3
   total_bandwidth: 20 MHz
   noise_psd: -174 dBm/Hz
+  noise_figure: 9 dB
   uplink_power: 20 dBm
-  cloudlet_capacity: 20 GHz
+  cloudlet_capacity: 10 GHz
   cloud_capacity: 0
   tasks: {min_bits: 1 Mbit, max_bits: 5 Mbit, redraw: true}
   cycles_per_bit: 330
@@ -40,7 +41,7 @@ figures:
     omit: &omit [random]
     show: &show [objective, excess_objective]
     saving_over: optimum
-    y: &cost {label: Total cost, scale: linear}
+    y: &cost {label: Total cost}
 
   task-size:
     sweep: {quantity: tasks.scale, values: [0.5, 1, 1.5, 2]}
@@ -51,7 +52,7 @@ figures:
     y: *cost
 
   server-speed:
-    sweep: {quantity: cloudlet_capacity, values: [5 GHz, 10 GHz, 20 GHz, 50 GHz]}
+    sweep: {quantity: cloudlet_capacity, values: [2 GHz, 5 GHz, 10 GHz, 20 GHz]}
     schemes: *schemes
     omit: *omit
     show: *show
@@ -81,6 +82,7 @@ figures:
     scenario:
       channels: {cells: 7}
       resources: 4
+      cloudlet_capacity: 20 GHz
     sweep: {quantity: channels.total_users, values: [7, 14, 28, 42, 70, 100]}
     schemes:
       - {problem: offload, effort: best, name: optimum, label: Optimum}

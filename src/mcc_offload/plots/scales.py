@@ -58,6 +58,7 @@ def scale_measure(axes: Axes, measure: str, values: pd.Series, axis: Axis) -> No
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))
     elif measure in COMPARISONS and not axis.scale and values.max() > _WIDE_EXCESS:
         axes.set_yscale("symlog", linthresh=1)  # linear near 0, which an excess may reach
+        axes.yaxis.set_major_formatter("{x:,.0f}")
     is_linear = is_share(measure) or measure in ("offloading", *COMPARISONS)
     choose_scale(axes, "y", values, axis, "linear" if is_linear else "")
 

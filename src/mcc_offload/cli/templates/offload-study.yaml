@@ -12,8 +12,9 @@ scenario:
   resources: 3          # subchannels, which every station uses
   total_bandwidth: 20 MHz
   noise_psd: -174 dBm/Hz
+  noise_figure: 9 dB
   uplink_power: 20 dBm  # the most that a user sends; with `power_control: false`, what it always sends
-  cloudlet_capacity: 20 GHz # the server at each station
+  cloudlet_capacity: 10 GHz # the server at each station
   cloud_capacity: 0
   tasks: {min_bits: 1 Mbit, max_bits: 5 Mbit, redraw: true}
   cycles_per_bit: 330
@@ -57,7 +58,7 @@ figures:
     omit: &omit [random] # from the main figure: it joins far stations, and so dwarfs the others
     show: &show [objective, excess_objective] # the second is in the diagnostics and the tables
     saving_over: optimum # the scheme that the excess is measured from
-    y: &cost {label: Total cost, scale: linear}
+    y: &cost {label: Total cost}
 
   task-size:            # a factor on the bits and cycles of every task, drawn against the mean size
     sweep: {quantity: tasks.scale, values: [0.5, 1, 1.5, 2]}
@@ -68,7 +69,7 @@ figures:
     y: *cost
 
   server-speed:
-    sweep: {quantity: cloudlet_capacity, values: [5 GHz, 10 GHz, 20 GHz, 50 GHz]}
+    sweep: {quantity: cloudlet_capacity, values: [2 GHz, 5 GHz, 10 GHz, 20 GHz]}
     schemes: *schemes
     omit: *omit
     show: *show
