@@ -157,3 +157,11 @@ def test_the_trace_counts_those_who_compute_locally(problem):
     found = solve(scenario, problem)
     assert 0 < found.allocation.offloads.sum() < 6
     assert found.trace[-2] == pytest.approx(found.objective, rel=0.01) and found.trace[-1] == found.objective
+
+
+def test_an_empty_seat_needs_no_price_beside_a_priority_of_zero():
+    scenario = network(1, priority=[[0, 1], [1, 1]], latency_price=[[1, 0], [1, 1]], deadline=3, resources=3)
+    found = solve(
+        scenario, "offload", fixed={"station": [[0, 0], [1, -1]], "uplink_resource": [[0, 1], [0, 0]]}
+    )
+    assert faults(scenario, found) == []

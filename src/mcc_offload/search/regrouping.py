@@ -51,7 +51,7 @@ def regrouped(
         prices[instance.senders[direction].owners] = np.c_[found.energy, found.time, found.power.max(1)]
         resource, covariance = held.fixed[f"{name}_resource"], getattr(allocation, f"{name}_covariance")
         rate = rates(_paths(variant.scenario, direction, resource), covariance, resource)
-        links = _Links(
+        links = _Regrouping(
             variant, direction, resource.copy(), covariance.copy(), rate, prices, stiffness, random
         )
         links.settle()
@@ -61,7 +61,7 @@ def regrouped(
 
 
 @dataclass
-class _Links:
+class _Regrouping:
     """One direction of an allocation, which the cells rearrange. Arrays start with [cell, user]."""
 
     variant: Variant

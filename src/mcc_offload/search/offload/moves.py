@@ -15,6 +15,7 @@ _GAIN = 1 - 1e-7  # a smaller one may be the solver's error
 _RUNS, _STAGES, _MOVES_FOR_A_USER = 4, 25, 2000  # the moves are in all, over the runs and their temperatures
 # Where more links may share a resource, one run keeps their powers, and tries more moves for each user.
 _MOST_LINKS_SOLVED_ANEW, _HELD_MOVES_FOR_A_USER = 10, 10_000
+_FOR_UNLIKE_RESOURCES = 3  # times the moves, since each resource then gives other choices
 _HOTTEST, _COLDEST = 0.3, 0.01  # of what a user saves
 _NEAR_STATIONS = 3  # to which a displaced user may move in a chain: its cheapest
 _MOST_EXCHANGED = 60  # users; with more, the default leaves its last moves to the coldest annealing
@@ -154,6 +155,7 @@ def searched(pricer: Pricer) -> Integers:
 
 def _annealed(guide: Relaxation, start: Integers, random: np.random.Generator, held: bool) -> Integers:
     """Run a simulated annealing. It returns the last choices and the best ones, after each temperature."""
-    moves = len(start) * (_HELD_MOVES_FOR_A_USER if held else _MOVES_FOR_A_USER // _RUNS) // _STAGES
+    factor = _FOR_UNLIKE_RESOURCES if guide.tables.sites > guide.tables.stations else 1
+    moves = factor * len(start) * (_HELD_MOVES_FOR_A_USER if held else _MOVES_FOR_A_USER // _RUNS) // _STAGES
     heats = [*np.geomspace(_HOTTEST, _COLDEST, _STAGES - 1).tolist(), 0.0]
     return np.stack([*guide.annealed(start, heats, moves, random, held=held)], 1)

@@ -244,7 +244,9 @@ def _wired(scenario: Scenario) -> tuple[Floats, Integers]:
     one_user = np.arange(present.size).reshape(present.shape) == np.flatnonzero(present)[0]
     zeros, ones = np.zeros(present.shape, int), np.ones((stations, 1))
     unit = Seating(one_user, zeros, zeros).network(scenario)
-    unit = replace(unit, present=None, uplink=0 * unit.uplink, downlink=0 * unit.downlink, deadline=ones)
+    unit = replace(
+        unit, priority=1.0, present=None, uplink=0 * unit.uplink, downlink=0 * unit.downlink, deadline=ones
+    )
     unit = replace(unit, **dict.fromkeys(TASK, ones))  # type: ignore[arg-type]
     work = {"uplink": scenario.input_bits, "downlink": scenario.output_bits}
     stages = wired_stages(unit, ones, ones)
