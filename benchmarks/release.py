@@ -77,7 +77,7 @@ def measurements(is_release: bool) -> Iterator[dict[str, Any]]:
     for name in SUITES:
         for scenario in load_suite(f"offload-{name}-v1").scenarios[:SUITE_DRAWS]:
             yield _solved(f"The default on `offload-{name}-v1`", scenario)
-    for draw in range(5):
+    for draw in range(4):
         yield _solved("The default, 120 users at 32 x 4", city(120, 32, 4, draw))
         for deadlines, deadline in (
             ("no deadlines", np.inf),

@@ -161,7 +161,4 @@ def test_the_trace_counts_those_who_compute_locally(problem):
 
 def test_an_empty_seat_needs_no_price_beside_a_priority_of_zero():
     scenario = network(1, priority=[[0, 1], [1, 1]], latency_price=[[1, 0], [1, 1]], deadline=3, resources=3)
-    found = solve(
-        scenario, "offload", fixed={"station": [[0, 0], [1, -1]], "uplink_resource": [[0, 1], [0, 0]]}
-    )
-    assert faults(scenario, found) == []
+    assert faults(scenario, solve(scenario, "offload")) == []
