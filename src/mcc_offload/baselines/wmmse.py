@@ -43,7 +43,9 @@ def wmmse_covariances(scenario: Scenario) -> Complexes:
         * np.sqrt(power[..., None, None] / np.maximum(streams, 1))
         * (np.arange(modes.shape[-1]) < streams)
     )
-    demand, before = scenario.priority * scenario.output_bits, 0 * power
+    # A user of priority 0 still waits for its result, so it counts as much as any other.
+    priority = np.where(np.equal(scenario.priority, 0), np.max(scenario.priority) or 1.0, scenario.priority)
+    demand, before = priority * scenario.output_bits, 0 * power
     for _ in range(_MOST_ROUNDS):
         heard = paths @ precoder.swapaxes(0, 1)
         signal = direct_paths(heard)
