@@ -142,6 +142,20 @@ def test_random_picks_evenly_and_is_seeded_by_the_network():
     assert np.array_equal(first, again) and not np.array_equal(first, other)
 
 
+def test_random_picks_anew_where_only_the_fading_or_the_tasks_are_drawn():
+    one = network(0, (3, 3))
+    larger = replace(one, input_bits=2 * one.input_bits, cycles=2 * one.cycles)
+    others = faded(one, 0), faded(one, 1), replace(one, input_bits=one.input_bits[::-1]), one, larger
+    picks = [solve(other, "random").allocation.station.tobytes() for other in others]
+    assert len(set(picks)) == 4 and picks[-1] == picks[-2]
+
+
+@pytest.mark.parametrize("priority", [0, [[0, 1], [1, 0]]])
+def test_wmmse_serves_a_user_of_priority_zero(priority):
+    scenario = network(0, cloud=True, results=True, priority=priority)
+    assert solve(scenario, "wmmse").objective < 1.5 * solve(scenario).objective
+
+
 @pytest.mark.parametrize("problem", ["offload", "greedy", "exchange", "strongest-station"])
 def test_the_trace_falls_from_local_computing_to_the_objective(problem):
     scenario = case("full-power")

@@ -12,6 +12,8 @@ import numpy as np
 from mcc_offload.arrays import Integers
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
+from mcc_offload.model.resources import faded
+from mcc_offload.model.scenario import Scenario
 from mcc_offload.search.offload.branching import Tree
 from mcc_offload.search.offload.moves import with_each
 from mcc_offload.search.offload.options import LOCAL, UNDECIDED, on_seat
@@ -25,9 +27,7 @@ TRAITS = Traits("Random", "sky X :", cost=(15, 1.0), folder="baselines")
 
 def random(variant: Variant, solver: Solver) -> Outcome:
     pricer = Pricer(variant, solver)
-    # Single precision hides the last digits, which depend on the file that the gains were read from.
-    network = zlib.crc32(np.abs(variant.scenario.uplink).astype("<f4").tobytes())
-    generator = np.random.default_rng([solver.settings.seed, network])
+    generator = np.random.default_rng([solver.settings.seed, _seed_of(variant.scenario)])
     choice, may_stay = pricer.everybody_local(), pricer.tables.local < pricer.tables.stuck
     for user in sorted(generator.permutation(len(choice)).tolist(), key=may_stay.__getitem__):
         picks = (
@@ -37,6 +37,17 @@ def random(variant: Variant, solver: Solver) -> Outcome:
         )
         choice = next(picks, choice)
     return Tree(pricer, choice).outcome()
+
+
+def _seed_of(scenario: Scenario) -> int:
+    """A number that differs between draws, even if only their fading or their tasks do.
+
+    It is the same along a sweep of the resources or of the tasks' scale, so that those points are paired.
+    """
+    # Single precision hides the last digits, which depend on the file that the gains were read from.
+    gains = np.abs(faded(scenario, "uplink", np.zeros(scenario.shape, int))).astype("<f4")
+    ranks = np.lexsort((scenario.cycles.ravel(), scenario.input_bits.ravel())).astype("<i4")
+    return zlib.crc32(gains.tobytes() + ranks.tobytes())
 
 
 def _shuffled(pricer: Pricer, user: int, generator: np.random.Generator) -> Integers:
