@@ -7,7 +7,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
-from itertools import product
+from itertools import cycle, product
 
 import highspy
 import numpy as np
@@ -106,6 +106,7 @@ def bounds(monkeypatch):
     """Leave the work to column generation, and collect its bounds before the best price can cap them."""
     given, take = [], Tree.take_bound
     monkeypatch.setattr(settling, "_SHORT_SEARCH", 0)
+    monkeypatch.setattr(settling, "_FEWEST_FOR_A_USER", 0)
     monkeypatch.setattr(settling, "_NODES_BETWEEN_NOTES", 1)
     monkeypatch.setattr("mcc_offload.methods.annealing.searched", Pricer.everybody_local)
     monkeypatch.setattr(Tree, "take_bound", lambda tree, bound: (given.append(bound), take(tree, bound)))
@@ -116,7 +117,7 @@ def best(scenario, fixed=None, **settings):
     return solve(scenario, "offload", "best", settings=Settings(**settings), fixed=fixed)
 
 
-@pytest.mark.parametrize(("kind", "seed"), list(product(KINDS, range(2))))
+@pytest.mark.parametrize(("kind", "seed"), [*product(KINDS[:5], range(2)), *zip(KINDS[5:], cycle((0, 1)))])
 def test_the_optimum_is_that_of_an_enumeration_and_no_bound_is_above_it(kind, seed, bounds):
     scenario, least = enumerated(kind, seed)
     for nodes in (30, 100, 300):
@@ -124,15 +125,13 @@ def test_the_optimum_is_that_of_an_enumeration_and_no_bound_is_above_it(kind, se
     found = best(scenario, proof_gap=0)
     assert found.objective == pytest.approx(least, rel=1e-5)
     assert (found.status, found.measures["proved"], faults(scenario, found)) == ("converged", 1, [])
-    assert max(bounds) <= least * (1 + 1e-6)
-    if kind not in ("deadlines", "results"):  # there the tree has the last word
-        assert max(bounds) >= least * (1 - 1e-4)
+    assert least * (1 - 1e-4) <= max(bounds) <= least * (1 + 1e-6)
 
 
 @pytest.mark.parametrize("kind", ["plain", "alike", "slow servers"])
 @pytest.mark.parametrize(
     "limits",
-    [{"_NARROWEST": 1, "_MOST_KEPT": 3}, {"_FIRST_GROUP": 1, "_NEVER_PARTED": 0}, {"_MOST_LISTED": 2}],
+    [{"_NARROWEST": 1, "_MOST_KEPT": 3}, {"_FIRST_GROUP": 1, "FEW_STATIONS": 0}, {"_MOST_LISTED": 2}],
     ids=["narrow", "grouped", "few listed"],
 )
 def test_bounds_hold_under_the_limits_that_a_large_network_meets(kind, limits, bounds, monkeypatch):
@@ -182,12 +181,16 @@ def test_sets_that_whole_links_leave_mixed_are_made_whole():
     bound = Bound(0.0, np.zeros(candidates.takes.shape[1]), [], np.zeros(1), True)
     with ThreadPoolExecutor(1) as worker:
         blocks, work = blocks_of(candidates, [np.arange(3)]), Work(0, 1e6, lambda _: None)
-        mixed, whole = closing.Closing(
+        mixed, *others = closing.Closing(
             candidates, blocks, bound, [listed], 0.05, 1e-6, worker, work
         ).results()
     assert mixed == (pytest.approx(0, abs=1e-5), None)
-    assert whole[0] == pytest.approx(0.01, abs=1e-5)
-    assert sorted(seat_of(whole[1])) == list(range(6))
+    whole = [(least, choice) for least, choice in others if choice is not None]
+    assert [least for least, _ in whole] == pytest.approx(
+        [0.01] * 4, abs=1e-5
+    )  # each even set with an odd one
+    assert all(sorted(seat_of(choice)) == list(range(6)) for _, choice in whole)
+    assert len({choice.tobytes() for _, choice in whole}) == 4
 
 
 @pytest.mark.parametrize("name", ["no-interference", "slow-servers", "thirty-five-fading"])

@@ -1,5 +1,7 @@
 """A baseline of `offload`: as many users offload as the seats and deadlines allow, as cheaply as found."""
 
+from dataclasses import replace
+
 from mcc_offload.formulation.outcome import Outcome
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.search.offload.branching import Tree
@@ -17,7 +19,8 @@ _REWARD, _LAST_REWARD = 10, 1e9
 
 
 def all_offload(variant: Variant, solver: Solver) -> Outcome:
-    eager = Pricer(variant, solver, reward=_REWARD)
+    # A gap would be a fraction of the rewards too.
+    eager = Pricer(variant, replace(solver, settings=replace(solver.settings, proof_gap=0)), reward=_REWARD)
     tree = Tree(eager, searched(eager))
     settle(tree, eager)
     choice = added_greedily(Pricer(variant, solver, reward=_LAST_REWARD), tree.best)

@@ -20,6 +20,7 @@ from mcc_offload.search.offload.options import LOCAL, UNDECIDED
 from mcc_offload.search.offload.pricing import Pricer
 from mcc_offload.solvers.settings import PROVED_GAP
 
+FEW_STATIONS = 9  # with more that interfere, a proof is unlikely
 NODES_FOR_A_SOLVE = 50  # about what an exact solve takes
 _MARGIN = 10 * ACCEPTED_EXCESS  # off every bound: the judge lets an allocation exceed its limits a little
 _CLOSED = 1 - 1e-7  # a node whose bound is this near to the best price holds nothing better
@@ -72,10 +73,15 @@ class Tree:
         """Take a lower bound on all choices that was proved in another way."""
         self._proved_otherwise = max(self._proved_otherwise, bound)
 
-    def take_choice(self, choice: Integers) -> None:
-        """Keep a choice that was found in another way, if it is better than the best."""
-        if self._pricer.is_complete(choice):
-            self._keep_if_better(choice, self._pricer.price(choice))
+    def take_choice(self, choice: Integers) -> float:
+        """Price a choice, and keep it if it is the best so far. Return a lower bound on its cost."""
+        if not self._pricer.is_complete(choice):
+            return math.inf
+        price, bound = self._pricer.price_and_bound(choice)
+        if price < self._to_beat():
+            self.best, self.price = choice, price
+            self._pricer.end_round(choice)
+        return bound
 
     def grow(self, most_nodes: int) -> None:
         while (self._diving or self._waiting) and self.nodes < most_nodes:
@@ -174,12 +180,5 @@ class Tree:
                 heapq.heappush(self._waiting, child)
 
     def _settle(self, choice: Integers, bound: float) -> None:
-        price, own_bound = self._pricer.price_and_bound(choice)
+        self._unsettled = min(self._unsettled, max(bound, self.take_choice(choice)))
         self.nodes += 0 if self._pricer.is_separable else NODES_FOR_A_SOLVE
-        self._unsettled = min(self._unsettled, max(bound, own_bound))
-        self._keep_if_better(choice, price)
-
-    def _keep_if_better(self, choice: Integers, price: float) -> None:
-        if price < self._to_beat():
-            self.best, self.price = choice, price
-            self._pricer.end_round(choice)

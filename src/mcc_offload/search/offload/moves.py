@@ -17,6 +17,7 @@ _RUNS, _STAGES, _MOVES_FOR_A_USER = 4, 25, 2000  # the moves are in all, over th
 _MOST_LINKS_SOLVED_ANEW, _HELD_MOVES_FOR_A_USER = 10, 10_000
 _FOR_UNLIKE_RESOURCES = 3  # times the moves, since each resource then gives other choices
 _HOTTEST, _COLDEST = 0.3, 0.01  # of what a user saves
+_REHEATED = 0.065, 0.015  # the same for a choice that is good already
 _NEAR_STATIONS = 3  # to which a displaced user may move in a chain: its cheapest
 _MOST_EXCHANGED = 60  # users; with more, the default leaves its last moves to the coldest annealing
 _PATIENCE = 40  # exact solves in a row without a gain, after which the default search stops
@@ -151,6 +152,14 @@ def searched(pricer: Pricer) -> Integers:
             best = best_of(pricer, added_greedily(pricer)[None], best)
         best = exchanged(pricer, best, _PATIENCE)
     return best if pricer.is_complete(best) else first
+
+
+def reheated(pricer: Pricer, choice: Integers, moves: int, random: np.random.Generator) -> Integers:
+    """Anneal a good choice again, from a temperature that keeps most of it. The result may be worse."""
+    guide = pricer.guides[random.integers(len(pricer.guides))]
+    heats = [*np.geomspace(*_REHEATED, _STAGES - 1).tolist(), 0.0]
+    *_, (_, found) = guide.annealed(choice, heats, moves // _STAGES, random, held=True)
+    return exchanged(pricer, found, _PATIENCE) if len(found) <= _MOST_EXCHANGED else found
 
 
 def _annealed(guide: Relaxation, start: Integers, random: np.random.Generator, held: bool) -> Integers:

@@ -67,22 +67,31 @@ class Closing:
         self._add_squares(rows[candidates.of_roots])
 
     def results(self) -> Iterator[tuple[float, Integers | None]]:
-        """Rising lower bounds on every choice. The last comes with the best choice, if one was found."""
+        """The choices within reach, the cheapest first, or None for a step that finds none.
+
+        Each comes with a lower bound on itself and on all choices that did not come before it.
+        """
+        gap, sets = self._accuracy / self._reach, self._members.shape[0]
         while True:
-            excess, amounts = self._model.solve_integer(1.0, self._accuracy / self._reach)
+            excess, amounts = self._model.solve_integer(1.0, gap)
             bound = self._bound.value + excess * self._reach
             if amounts is None:
                 yield bound, None
                 return
-            of_sets, of_links = np.split(amounts, [self._members.shape[0]])
-            pairs = self._split_pairs(of_sets)
-            if not pairs.shape[0]:
-                yield bound, self._choice(of_sets, self._links[of_links[: len(self._links)] > 0.5])
+            of_sets, is_taken = amounts[:sets], amounts[sets : sets + len(self._links)] > 0.5
+            if (pairs := self._split_pairs(of_sets)).shape[0]:
+                yield bound, None
+                self._model.require_binary(pairs)
+            else:
+                yield bound, self._choice(of_sets, self._links[is_taken])
+                # Any other choice lacks one of these sets or links, or has one more link.
+                taken = np.flatnonzero((of_sets > 0.5) & (np.diff(self._members.indptr) > 0))
+                factors = np.r_[np.ones(len(taken)), np.where(is_taken, 1, -1)]
+                self._model.limit(
+                    np.r_[taken, sets + np.arange(len(is_taken))], factors, sum(factors > 0) - 1
+                )
+            if excess >= 1 - gap:
                 return
-            yield bound, None
-            if excess >= 1 - self._accuracy / self._reach:
-                return
-            self._model.require_binary(pairs)
 
     def _add_squares(self, rows: sparse.csr_array) -> None:
         """Add tangents for each pool's excess: the square of how far its sum is from half its price."""

@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from mcc_offload.arrays import Floats
+from mcc_offload.arrays import Floats, Integers
 from mcc_offload.search.offload.proof.work import Work
 
 _ENDS = highspy.HighsModelStatus
@@ -65,6 +65,10 @@ class Model:
         first, zeros = self._highs.getNumRow(), np.zeros(sums.shape[0])
         self._highs.addRows(len(zeros), zeros, zeros, *_entries(sums))
         self.add_binary(zeros, -sparse.eye_array(len(zeros), first + len(zeros), k=first))
+
+    def limit(self, columns: Integers, factors: Floats, most: float) -> None:
+        """Add a row: the sum of these columns times their factors is at most that."""
+        self._highs.addRow(-math.inf, most, len(columns), columns.astype(np.int32), factors)
 
     def solve_linear(self) -> tuple[float, Floats, Floats] | None:
         """The optimum, its columns and its rows' prices, or None if HiGHS fails."""

@@ -6,7 +6,7 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import suppress
 
 from mcc_offload.arrays import Integers
-from mcc_offload.search.offload.branching import NODES_FOR_A_SOLVE, Tree
+from mcc_offload.search.offload.branching import FEW_STATIONS, NODES_FOR_A_SOLVE, Tree
 from mcc_offload.search.offload.pricing import Pricer
 from mcc_offload.search.offload.proof.bound import Bound, Generation
 from mcc_offload.search.offload.proof.candidates import Candidates
@@ -18,17 +18,18 @@ from mcc_offload.search.offload.proof.sets import Block, blocks_of, choice_of
 from mcc_offload.search.offload.proof.work import OutOfWork, Work
 from mcc_offload.solvers.settings import PROVED_GAP
 
-_FIRST_GROUP, _NEVER_PARTED = 7, 9  # stations
+_FIRST_GROUP = 7  # stations
 _NARROWEST, _WIDER = (
     256,
     12,
 )  # the partial sets that a search keeps at first, and the factor by which they grow
 _MOST_KEPT, _MOST_LISTED = 4_000_000, 150_000  # links in partial sets, and sets in an integer program: memory
+_MOST_SETTLED = 100  # choices; the tree goes through more of them faster
 _FIRST_REACH = 1e-3  # of the best price
 _ROUGH = 2e-4  # of the best price: how near to its limit a bound need come if a gap will remain in any case
 
 
-def prove(tree: Tree, pricer: Pricer, report: Callable[[], None]) -> None:
+def prove(tree: Tree, pricer: Pricer, most_nodes: int, report: Callable[[], None]) -> None:
     """Give the tree bounds and choices, until the gap is closed, the work is spent, or nothing more helps.
 
     The tree must have a feasible choice. Every bound is valid once it is given, so this may be interrupted.
@@ -39,7 +40,7 @@ def prove(tree: Tree, pricer: Pricer, report: Callable[[], None]) -> None:
         report()
 
     with ThreadPoolExecutor(1) as worker, suppress(OutOfWork):
-        _Proof(tree, pricer, worker, Work(tree.nodes, pricer.solver.settings.max_nodes, count)).run()
+        _Proof(tree, pricer, worker, Work(tree.nodes, most_nodes, count)).run()
 
 
 class _Proof:
@@ -49,6 +50,7 @@ class _Proof:
         self._tree, self._pricer, self._worker, self._work = tree, pricer, worker, work
         self._candidates = candidates = Candidates(pricer.tables, tree.price)
         self._memory = memory_for(2 ** min(8 + 2 * candidates.stations, 21), candidates.stations)
+        self._settled = 0
 
     def run(self) -> None:
         candidates, coupling = self._candidates, self._candidates.coupling(self._tree.best)
@@ -88,7 +90,7 @@ class _Proof:
         while True:
             mix = generation.improve_prices(is_near, self._work.left / 2)
             if mix and mix.is_whole and is_joined:
-                self._take(choice_of(self._candidates, blocks, mix.used))
+                self._settle(choice_of(self._candidates, blocks, mix.used))
             estimated, bound = generation.estimate, generation.bound(width)
             self._tree.take_bound(bound.value * self._candidates.unit)
             if self._tree.is_near_enough:
@@ -103,34 +105,41 @@ class _Proof:
     def _close(self, blocks: list[Block], bound: Bound) -> None:
         """Search all choices within some reach of the bound, and keep doubling that."""
         reach = _FIRST_REACH * self._price
-        while True:
+        while not self._tree.is_near_enough:
             price, needed = self._price, self._goal + 2 * self._accuracy - bound.value
             reach, listed = needed if needed < 1.5 * reach else reach, []
             for search, greatest in zip(bound.searches, bound.greatest, strict=True):
                 listed.append(search.above(greatest - reach, _widest(blocks)))
-                if (
-                    listed[-1].others > greatest - reach
-                    or sum(len(one.sets) for one in listed) > _MOST_LISTED
-                ):
+                is_complete = listed[-1].others <= greatest - reach
+                if not is_complete or sum(len(one.sets) for one in listed) > _MOST_LISTED:
                     return
             closing = Closing(
                 self._candidates, blocks, bound, listed, reach, self._accuracy, self._worker, self._work
             )
-            for least, choice in closing.results():
-                self._tree.take_bound(least * self._candidates.unit)
-                if choice is not None:
-                    self._take(choice)
-                if self._tree.is_near_enough:
-                    return
-            # A choice within reach is the best at these costs. If it is priced higher, no reach will do.
-            is_stuck = reach == needed or least < bound.value + reach - 2 * self._accuracy
-            if is_stuck and self._price == price:
+            if not self._settle_all(closing) or (reach == needed and self._price == price):
                 return
             reach *= 2
 
-    def _take(self, choice: Integers) -> None:
-        self._tree.take_choice(choice)
+    def _settle_all(self, closing: Closing) -> bool:
+        """Price the choices within reach until the gap is closed. Return whether a longer reach can help."""
+        settled = math.inf  # a bound on the choices so far, in J
+        for least, choice in closing.results():
+            least *= self._candidates.unit
+            self._tree.take_bound(min(least, settled))
+            if choice is not None:
+                settled = min(settled, max(least, self._settle(choice)))
+            # With arrays, the choices that differ only in who shares a resource count as one here.
+            if choice is not None and not self._pricer.is_convex and not self._pricer.is_separable:
+                return False
+            if self._tree.is_near_enough or self._settled >= _MOST_SETTLED:
+                return False
+        return True
+
+    def _settle(self, choice: Integers) -> float:
+        """Offer the tree a choice, and return a bound on its exact cost."""
+        self._settled += 1
         self._work.add(NODES_FOR_A_SOLVE * (not self._pricer.is_separable))
+        return self._tree.take_choice(choice)
 
 
 def _numbers_of_groups(candidates: Candidates) -> Iterator[int]:
@@ -138,7 +147,7 @@ def _numbers_of_groups(candidates: Candidates) -> Iterator[int]:
     if not candidates.interfere:
         yield stations
         return
-    count = 1 if stations <= _NEVER_PARTED else math.ceil(stations / _FIRST_GROUP)
+    count = 1 if stations <= FEW_STATIONS else math.ceil(stations / _FIRST_GROUP)
     while count:
         yield count
         count = count * 4 // 5
