@@ -99,6 +99,7 @@ class Design(NamedTuple):
             else ("reference", "scheme", "of")
         )
         kind = f" in {self.saved or _ENERGIES[self.energy]}" if self.saved or self.energy else ""
+        kind = " or its bound" * (measure == "excess_over_bound") + kind
         name = "Saving" if measure == "saving" else "Excess"
         return self.label_of(
             measure,

@@ -101,7 +101,7 @@ def _notes_on_proofs(gaps: pd.DataFrame, design: Design) -> Iterator[str]:
             if swept and len(values) < own["x"].nunique():
                 listed = ", ".join(f"{value:g}" for value in swept.shown(values))
                 note += f" Those draws are at {f'{listed} {swept.unit}'.rstrip()}."
-            if "excess_over_bound" in design.show:
+            if "excess_over_bound" in design.main:
                 note += " On them, the excess is over that bound."
             yield note
 

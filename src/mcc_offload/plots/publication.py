@@ -117,7 +117,7 @@ def plot_convergence(curves: pd.DataFrame, design: Design) -> Figure:
     looks = {name: look._replace(size=4) for name, look in design.main_looks.items()}
     iteration = design.axes[ITERATION]
     for panel, (axes, *strip) in zip(design.panels, grid, strict=True):
-        here = curves[curves["panel"] == panel].dropna(subset="mean")
+        here = curves[(curves["panel"] == panel) & curves["scheme"].isin(list(looks))].dropna(subset="mean")
         stopped = here[here["measure"] == "stopped"].groupby("x")["mean"].min()
         means = here[here["measure"] == "objective"].pivot(index="x", columns="scheme", values="mean")
         settled = means.index[((means - means.tail(1).to_numpy()).abs() <= _SETTLED * means).all(axis=1)]
