@@ -9,7 +9,8 @@ from mcc_offload.arrays import Complexes, Floats, duration
 from mcc_offload.methods.distributed.agreement import Agreement, Round
 from mcc_offload.methods.distributed.knowledge import CellFacts
 from mcc_offload.methods.distributed.links import CellLinks
-from mcc_offload.methods.distributed.messages import Message, packed, unpacked
+from mcc_offload.methods.distributed.messages import Message
+from mcc_offload.solvers.hermitian import from_coordinates, to_coordinates
 from mcc_offload.solvers.settings import Settings
 
 _FIRST_PASSES, _PASSES = 20, 3  # towards a best answer; each round goes on from the last
@@ -65,7 +66,7 @@ class Cell:
         )
         self._adjust_urgency(wired, latency)
         claims, (cost, lateness, spare) = self._own_claims(), map(np.asarray, self._round)
-        prices = zip(*(packed(links.prices(self._urgency)) for links in self._links), strict=True)
+        prices = zip(*(to_coordinates(links.prices(self._urgency)) for links in self._links), strict=True)
         return {
             cell: Message(cost, lateness, spare, claims, *pair)
             for cell, pair in enumerate(prices)
@@ -81,7 +82,7 @@ class Cell:
             self.best = self.choice
         self._share_pools(sum(told.claims for told in inbox.values()))
         for links, field in zip(self._links, ("uplink_prices", "downlink_prices"), strict=True):
-            prices = {cell: unpacked(getattr(told, field)) for cell, told in inbox.items()}
+            prices = {cell: from_coordinates(getattr(told, field)) for cell, told in inbox.items()}
             links.answer(self._urgency, prices, self.agreement.step, _PASSES)
             if self.agreement.starts_afresh:
                 links.scramble(self._generator)

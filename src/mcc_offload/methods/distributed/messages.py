@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcc_offload.arrays import Complexes, Floats, adjoint
+from mcc_offload.arrays import Floats
 
 
 class Message(NamedTuple):
@@ -14,7 +14,7 @@ class Message(NamedTuple):
     lateness: Floats  # its largest latency/deadline ratio in this round
     spare: Floats  # what its users' time to spare is worth, at their deadlines' multipliers
     claims: Floats  # [shared pool], for the next round
-    uplink_prices: Floats  # [user, user antenna, user antenna], packed
+    uplink_prices: Floats  # [user, coordinate] of a Hermitian matrix over the antennas of a user
     downlink_prices: Floats
 
 
@@ -33,13 +33,3 @@ class Post:
         """By sender."""
         box, self._boxes[receiver] = self._boxes[receiver], {}
         return box
-
-
-def packed(hermitian: Complexes) -> Floats:
-    """The real part is symmetric and the imaginary part antisymmetric, so their sum holds both."""
-    return hermitian.real + hermitian.imag
-
-
-def unpacked(real: Floats) -> Complexes:
-    half = (1 + 1j) / 2 * real.astype(complex)
-    return half + adjoint(half)
