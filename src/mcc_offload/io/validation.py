@@ -6,7 +6,6 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, TypeVar
 
-import numpy as np
 from pydantic import (
     BaseModel,
     BeforeValidator,
@@ -54,18 +53,15 @@ class _Quantity(NamedTuple):
     or_watts: bool
 
     def read(self, value: Any, key: str, depth: int) -> Any:
-        if isinstance(value, np.ndarray):
-            value = value.tolist()
         if depth and names_table(value):
             return read_numbers(Path(value), key, partial(self.number, listed=True), per_user=depth == 2)
         return self._nested(value, depth, listed=False)
 
     def _nested(self, value: Any, depth: int, listed: bool) -> Any:
-        if not isinstance(value, list | tuple):
-            return self.number(value, listed)
-        if depth:
+        is_list = isinstance(value, list | tuple)
+        if is_list and depth:
             return [self._nested(item, depth - 1, listed=True) for item in value]
-        if len(value) == 2 and not listed:
+        if is_list and len(value) == 2 and not listed:
             raise ValueError(f"expected one number; {list(value)!r:.60} may be meant as a range, {NO_RANGES}")
         return self.number(value, listed)
 

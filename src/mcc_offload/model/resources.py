@@ -18,11 +18,6 @@ def by_user(array: Any, resource: Integers | None) -> Any:
     return array if resource is None else array[np.arange(len(resource))[:, None], resource]
 
 
-def in_order(shape: tuple[int, int]) -> Integers:
-    """The paper's assignment, in which user k has resource k."""
-    return np.tile(np.arange(shape[1]), (shape[0], 1))
-
-
 def faded(scenario: Scenario, direction: str, resource: Integers | None = None) -> Complexes:
     """Each user's "uplink" or "downlink" channel to every station, on the resource that it has."""
     channel, fading = getattr(scenario, direction), getattr(scenario, f"{direction}_fading")

@@ -22,8 +22,8 @@ class Seating:
         used, column = np.unique(resource[offloads], return_inverse=True)
         self._seats, self._shape = (station[offloads], column), (len(offloads), max(len(used), 1))
 
-    def filed(self, array: Any, empty: float = 0) -> Any:
-        filed = np.full((*self._shape, *array.shape[2:]), empty, array.dtype)
+    def filed(self, array: Any) -> Any:
+        filed = np.zeros((*self._shape, *array.shape[2:]), array.dtype)
         filed[self._seats] = array[self._offloads]
         return filed
 

@@ -11,7 +11,6 @@ from mcc_offload.arrays import Integers
 from mcc_offload.formulation.outcome import Outcome, best_of
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.allocation import RESOURCES, Allocation
-from mcc_offload.model.resources import in_order
 from mcc_offload.search.descent import solve_variant
 from mcc_offload.solvers.backend import Tally
 from mcc_offload.solvers.solver import Solver
@@ -26,7 +25,7 @@ def assigned(base: Variant, assignment: Assignment) -> Variant:
 def on_resources_of(base: Variant, allocation: Allocation) -> Variant:
     """What the caller has fixed stays fixed."""
     chosen = {name: getattr(allocation, name) for name in RESOURCES}
-    usual = in_order(base.scenario.shape)
+    usual = np.indices(base.scenario.shape)[1]  # user k has resource k
     return assigned(base, {name: usual if one is None else one for name, one in chosen.items()})
 
 
