@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from mcc_offload.arrays import Complexes, Flags, Floats, Integers
-from mcc_offload.model.places import Area, Drop, drop_anywhere, drop_in_cells, drop_on_map
+from mcc_offload.model.places import Area, drop_in_cells, drop_listed
 from mcc_offload.model.streams import Stream, generators
 
 Fading = Literal["flat", "by-resource", "none"]
@@ -76,12 +76,16 @@ def draw_channels(
         return generators(seed, stream, draw, paired=bool(total_users) or fading == "by-resource")
 
     ground = Area(**area) if area else None
-    filed, rows = _listed_users(cells, total_users, ground, next(random(Stream.SAMPLE)))
+    rows = _listed_rows(total_users, ground, next(random(Stream.SAMPLE)))
+    filed = None if rows is None else filed_places(len(rows), cells)
     users, direction = users if filed is None else filed.shape[1], None
     on_ground: dict[str, Any] = {}
     if ground:
-        stations = ground.sites(cells)
-        places, loss = _drop(ground, stations, users, filed, rows, next(generators(seed, Stream.DROP, draw)))
+        stations, dropping = ground.sites(cells), next(generators(seed, Stream.DROP, draw))
+        if filed is None or rows is None:
+            places, loss = drop_in_cells(ground, stations, users, dropping)
+        else:
+            places, loss = (in_places(one, filed) for one in drop_listed(ground, stations, rows, dropping))
         direction = np.angle(places[..., None] - stations)
         on_ground = {"station_positions": _as_rows(stations), "user_positions": _as_rows(places)}
         on_ground["sites_are_real"] = ground.stations is not None
@@ -109,34 +113,14 @@ def draw_unpaired(*, total_users: int, **keys: Any) -> Channels:
     return full._replace(filed=filed, **{name: getattr(full, name)[home[user], user] for name in names})
 
 
-def _listed_users(
-    cells: int, total_users: int | None, area: Area | None, generator: np.random.Generator
-) -> tuple[Flags, Integers] | tuple[None, None]:
-    """The `filed` and `rows` of `Channels`. Of a map's users, a total takes a random sample."""
+def _listed_rows(
+    total_users: int | None, area: Area | None, generator: np.random.Generator
+) -> Integers | None:
+    """The `rows` of `Channels`. Of a map's users, a total takes a random sample."""
     on_map = len(area.users) if area and area.users else 0
     if not (count := total_users or on_map):
-        return None, None
-    rows = generator.permutation(on_map)[:count] if total_users and on_map else np.arange(count)
-    return filed_places(count, cells), rows
-
-
-def _drop(
-    area: Area,
-    stations: Complexes,
-    users: int,
-    filed: Flags | None,
-    rows: Integers | None,
-    generator: np.random.Generator,
-) -> Drop:
-    """The users' places and losses, as [cell, user]."""
-    if filed is None or rows is None:
-        return drop_in_cells(area, stations, users, generator)
-    drop = (
-        drop_on_map(area, stations, rows, generator)
-        if area.users
-        else drop_anywhere(area, stations, len(rows), generator)
-    )
-    return Drop(*(in_places(array, filed) for array in drop))
+        return None
+    return generator.permutation(on_map)[:count] if total_users and on_map else np.arange(count)
 
 
 def _faded(

@@ -1,4 +1,4 @@
-"""Path loss in dB against the distance in m."""
+"""The Walfisch-Ikegami path loss in dB against the distance in m."""
 
 import numpy as np
 
@@ -11,10 +11,6 @@ WALFISCH_IKEGAMI_RANGES = {
     "user_height": (1, 3, "m"),
     "distance": (20, 5000, "m"),
 }
-
-
-def log_distance_loss(distance: Floats, *, loss_at_1km: float, loss_per_decade: float) -> Floats:
-    return loss_at_1km + loss_per_decade * np.log10(distance / 1e3)
 
 
 def walfisch_ikegami_loss(

@@ -8,7 +8,7 @@ import numpy as np
 
 from mcc_offload.arrays import Complexes, Floats, Integers
 from mcc_offload.errors import InputError
-from mcc_offload.model.path_loss import log_distance_loss, walfisch_ikegami_loss
+from mcc_offload.model.path_loss import walfisch_ikegami_loss
 
 _CANDIDATES, _MOST_ROUNDS = 1000, 2000
 _SIDES = np.exp(1j * np.pi / 3 * np.arange(6))  # towards the six neighbours
@@ -36,9 +36,7 @@ class Area(NamedTuple):
         path = (
             walfisch_ikegami_loss(distance, **self.city)
             if self.city
-            else log_distance_loss(
-                distance, loss_at_1km=self.loss_at_1km, loss_per_decade=self.loss_per_decade
-            )
+            else self.loss_at_1km + self.loss_per_decade * np.log10(distance / 1e3)
         )
         return path + generator.normal(0, self.shadowing, path.shape)
 
@@ -83,20 +81,17 @@ def drop_in_cells(area: Area, stations: Complexes, users: int, generator: np.ran
     )
 
 
-def drop_anywhere(area: Area, stations: Complexes, total_users: int, generator: np.random.Generator) -> Drop:
-    """Users fall over the area. A larger total adds users to those of a smaller one."""
+def drop_listed(area: Area, stations: Complexes, rows: Integers, generator: np.random.Generator) -> Drop:
+    """Place the map's users of these rows, or else drop as many. A longer list adds to a shorter one."""
+    if area.users:
+        places = _as_places(area.users)[rows]
+        return Drop(places, area.losses(places, stations, generator))
     rounds: list[Drop] = []
     for drop in _rounds(area, stations, generator):
         rounds.append(drop)
-        if sum(len(one.users) for one in rounds) >= total_users:
-            return Drop(*(np.concatenate(parts)[:total_users] for parts in zip(*rounds, strict=True)))
+        if sum(len(one.users) for one in rounds) >= len(rows):
+            return Drop(*(np.concatenate(parts)[: len(rows)] for parts in zip(*rounds, strict=True)))
     raise InputError("map: radius leaves almost no room beyond min_distance")
-
-
-def drop_on_map(area: Area, stations: Complexes, rows: Integers, generator: np.random.Generator) -> Drop:
-    """The users in these rows of the map."""
-    places = _as_places(area.users)[rows]
-    return Drop(places, area.losses(places, stations, generator))
 
 
 def _rounds(area: Area, stations: Complexes, generator: np.random.Generator) -> Iterator[Drop]:
