@@ -6,7 +6,6 @@ from typing import Any
 from mcc_offload.errors import InputError
 from mcc_offload.paper.plan.keys import Claim
 from mcc_offload.paper.plan.plan import Basis, PaperPlan
-from mcc_offload.paper.plan.task_sampling import points_of
 from mcc_offload.study.config.measures import Mark
 from mcc_offload.study.plan import runtime
 from mcc_offload.study.rules.jobs import Job, Jobs
@@ -58,12 +57,12 @@ class PaperJobs(Jobs):
 
     def task_draws(self, name: str) -> Job:
         sampling = self.plan.samplings[name]
-        channels = {
-            point["channels"]: self._channel_file(point["channels"], f"0-{sampling['pool']}")
-            for point in points_of(sampling)
-        }
         solved = [point for _, point in sampling["entries"]]
         solved += [condition["point"] for condition in sampling["conditions"]] * _TRIES_FOR_A_KEPT_DRAW
+        channels = {
+            point["channels"]: self._channel_file(point["channels"], f"0-{sampling['pool']}")
+            for point in solved
+        }
         seconds = sampling["count"] * sampling["channels"] * sum(map(self.plan.seconds_per_draw, solved))
         inputs = {"channels": list(channels.values()), "solver": self._solver}
         return Job({"sampling": sampling, "channels": channels}, inputs, seconds=2 * runtime.START + seconds)

@@ -19,9 +19,3 @@ class Sampling(TypedDict):
     pool: int  # the channel draws among which those are picked
     conditions: list[Condition]
     entries: list[tuple[dict[str, Any], Point]]  # columns, such as the scheme
-
-
-def points_of(sampling: Sampling) -> list[Point]:
-    return [condition["point"] for condition in sampling["conditions"]] + [
-        point for _, point in sampling["entries"]
-    ]

@@ -17,7 +17,7 @@ from mcc_offload.model.channels import Channels
 from mcc_offload.model.recipe import build_scenario
 from mcc_offload.model.streams import Stream
 from mcc_offload.model.wired import BACKHAUL
-from mcc_offload.paper.plan.task_sampling import Condition, Sampling, points_of
+from mcc_offload.paper.plan.task_sampling import Condition, Sampling
 from mcc_offload.solution import Solution
 from mcc_offload.solvers.backend import Tally
 from mcc_offload.study.solve.records import Point, solve_point, stored_channels
@@ -30,10 +30,7 @@ Pools = dict[str, list[Channels]]
 
 def write_task_draws(sampling: Sampling, channels: dict[str, str], output: Path) -> None:
     """`channels` are the files, by the name that a point gives them."""
-    pools = Pools()
-    for point in points_of(sampling):
-        if (name := point["channels"]) not in pools:
-            pools[name] = [one for _, one in stored_channels(Path(channels[name]))]
+    pools = {name: [one for _, one in stored_channels(Path(file))] for name, file in channels.items()}
     table = sample_tasks(sampling, pools)
     with replacing(output) as partial:
         table.to_parquet(partial, index=False)
