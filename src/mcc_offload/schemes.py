@@ -71,7 +71,7 @@ class Scheme(NamedTuple):
         variant = self.problem.posed(base)
         check_allocation_size(variant, self.name)
         self.method.check(variant)
-        if not (self.problem.seats or self.problem.name == "local"):
+        if self.problem.offloads and not self.problem.seats:
             _warn_of_nominal_cells(base.scenario, self.name)
 
 

@@ -398,7 +398,7 @@ def test_the_judge_holds_an_allocation_to_its_seats():
         ({}, {"problem": "fastest"}, "latency_price: fastest cannot"),
         ({}, {"problem": "network-mimo"}, "latency_price: network-mimo cannot"),
         ({}, {"problem": "weighted", "weight": 1}, "latency_price: weighted cannot"),
-        ({}, {"problem": "isotropic"}, "latency_price: isotropic"),
+        ({}, {"problem": "isotropic"}, "latency_price: this baseline"),
         ({"arrival_rate": 1}, {"problem": "joint"}, "latency_price: cannot go with arrival_rate"),
         ({"arrival_rate": 1}, {}, "arrival_rate: offload"),
         ({"power_control": False}, {"problem": "joint"}, "power_control: joint has no"),

@@ -46,7 +46,7 @@ def check_has_no_price(variant: Variant) -> None:
     """For a baseline that sends as slowly as the deadlines allow, which under a price is not its best."""
     if variant.scenario.has_prices:
         raise InputError(
-            "latency_price: isotropic and water-filling send at the least power that meets the deadlines, "
-            "so they cannot count it"
+            "latency_price: this baseline sends at the least power that meets the deadlines, "
+            "so it cannot count it"
         )
     check_program_size(variant)

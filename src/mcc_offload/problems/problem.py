@@ -81,8 +81,7 @@ class Problem:
 
     def posed(self, base: Variant) -> Variant:
         """`base` holds the network, the objective, and what the caller fixes or starts from."""
-        in_cloud, at_edge = "the cloud" in self.freedoms, "the cloudlet" in self.freedoms
-        if base.scenario.has_queues and (self.selects or self.delivery.in_phases or (in_cloud and at_edge)):
+        if base.scenario.has_queues and (self.selects or self.delivery.in_phases or self.places):
             raise InputError(
                 f"arrival_rate: {self.name} has no model of queues. They are modelled where every task runs "
                 "in one given server and no stations cooperate, as under joint"
@@ -92,12 +91,12 @@ class Problem:
                 raise InputError(
                     "latency_price: cannot go with arrival_rate, since waiting has no price here"
                 )
-            if not base.objective.takes_prices or self.delivery.in_phases or (self.selects and in_cloud):
+            if not base.objective.takes_prices or self.delivery.in_phases or (self.selects and self.offloads):
                 raise InputError(
                     f"latency_price: {self.name} cannot count it. offload, joint, the equal schemes, "
                     "edge, hybrid, assign and local do"
                 )
-        if in_cloud or at_edge:
+        if self.offloads:
             base = replace(base, scenario=self._as_in_the_paper(base))
         if "station" in base.fixed or (base.start and base.start.station is not None):
             raise InputError(
@@ -105,8 +104,8 @@ class Problem:
             )
         return replace(
             base,
-            selection=None if in_cloud or at_edge else np.zeros(base.scenario.shape, bool),
-            placement=None if self.places else float(not at_edge),
+            selection=None if self.offloads else np.zeros(base.scenario.shape, bool),
+            placement=None if self.places else float("the cloudlet" not in self.freedoms),
             equal=self.equal,
             delivery=self.delivery,
             caps_energy=self.selects,
