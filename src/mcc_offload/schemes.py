@@ -73,6 +73,11 @@ class Scheme(NamedTuple):
         self.method.check(variant)
         if self.problem.offloads and not self.problem.seats:
             _warn_of_nominal_cells(base.scenario, self.name)
+            if (resources := base.scenario.resource_count) < (users := base.scenario.is_present.sum(1).max()):
+                warn(
+                    f"resources: {self.name} gives each of a cell's {users} users its own, so it uses more "
+                    f"spectrum than the {resources} that are given. `offload` keeps to them"
+                )
 
 
 def _warn_of_nominal_cells(scenario: Scenario, name: str) -> None:
@@ -83,9 +88,9 @@ def _warn_of_nominal_cells(scenario: Scenario, name: str) -> None:
     if misfiled := ((gain.max(-1) > gain.diagonal(axis1=0, axis2=2).T) & scenario.is_present).sum():
         warn(
             f"problem: {name} holds each user at the station of its cell, but these users were filed into "
-            f"cells in the order of the gains, and {misfiled} of {scenario.is_present.sum()} hear another "
-            "station better. `offload` chooses the stations. To choose them yourself, give the gains with "
-            "`axes: [cell, user, station]`"
+            f"cells in their order, and {misfiled} of {scenario.is_present.sum()} hear another station "
+            "better. `offload` chooses the stations. To have users in cells, give gains with "
+            "`axes: [cell, user, station]`, or draw `channels.users` for each cell"
         )
 
 

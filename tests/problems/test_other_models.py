@@ -142,6 +142,12 @@ def test_random_picks_evenly_and_is_seeded_by_the_network():
     assert np.array_equal(first, again) and not np.array_equal(first, other)
 
 
+def test_joint_says_that_it_takes_more_than_the_total_bandwidth():
+    scenario = network(0, cloud=True, resources=1, total_bandwidth="20 MHz")
+    with pytest.warns(UserWarning, match="resources: joint gives each of a cell's 2 users its own"):
+        solve(scenario, effort="converged")
+
+
 def test_random_picks_anew_where_only_the_fading_or_the_tasks_are_drawn():
     one = network(0, (3, 3))
     larger = replace(one, input_bits=2 * one.input_bits, cycles=2 * one.cycles)
