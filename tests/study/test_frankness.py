@@ -172,6 +172,30 @@ def test_a_key_that_reaches_no_curve_is_named(study, figure, named):
     assert [message.split(": ")[1] for message in found] == [named] * bool(named)
 
 
+@pytest.mark.parametrize(
+    ("scenario", "quantity", "is_in_vain"),
+    [
+        ({"cycles": 1e8}, "cycles_per_bit", True),
+        ({"input_bits": 1e5, "output_bits": 0}, "tasks.max_bits", True),
+        ({"input_bits": 1e5}, "tasks.max_bits", False),
+        ({}, "weight", True),
+        ({}, "channels.seed", False),
+    ],
+)
+def test_a_sweep_that_changes_nothing_is_named(scenario, quantity, is_in_vain):
+    figure = {"schemes": ["joint"], "sweep": {"quantity": quantity, "values": [200_000, 300_000]}}
+    study = {"paper": False, "scenario": scenario, "figures": {"f": figure}}
+    found = warnings_of(lambda: plan_jobs(arguments=study))
+    assert [f"sweep of {quantity} has no effect" in message for message in found] == [True] * is_in_vain
+
+
+def test_a_sweep_does_not_turn_a_map_into_hexagons():
+    channels = {"map": {"stations": [[0, 0], [400, 0]], "radius": 200}}
+    figure = {"schemes": ["joint"], "sweep": {"quantity": "channels.hexagonal.shadowing", "values": [4, 8]}}
+    with pytest.raises(ValueError, match="the layout is a map"):
+        plan_jobs(arguments={"paper": False, "scenario": {"channels": channels}, "figures": {"f": figure}})
+
+
 def test_an_option_that_the_study_replaces_in_one_figure_is_named():
     Path("mine.yaml").write_text(yaml.safe_dump({"figures": {"f": BARS, "g": BARS | {"draws": 9}}}))
     (found,) = warnings_of(lambda: plan_jobs(arguments={"paper": False, "study": "mine.yaml", "draws": 2}))

@@ -8,9 +8,10 @@ import numpy as np
 
 from mcc_offload.errors import InputError, suggestion
 from mcc_offload.formulation.objectives import EnergyKind, objective_from_dict
+from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.recipe import build_scenario
 from mcc_offload.study.config.keys import Figure
-from mcc_offload.study.config.overrides import PointKeys
+from mcc_offload.study.config.overrides import PointKeys, swept_option
 from mcc_offload.study.plan.points import Entry, Points
 from mcc_offload.study.solve.records import Point
 
@@ -41,6 +42,24 @@ def comparison_of(figure: Figure, entries: Sequence[Entry], points: Points) -> C
     every = set[str]().union(*labels.values())
     saved = "" if not references else every.pop() if len(every) == 1 else "the reference's objective"
     return Comparison(sorted(unlike - _meant(figure.compares)), references, saved)
+
+
+def sweeps_in_vain(figure: Figure, entries: Sequence[Entry], points: Points) -> bool:
+    """Whether every scheme meets the same problem at all the values of a swept scenario key."""
+    if swept_option(figure):
+        return False
+    first: dict[tuple[str, str], object] = {}
+    for entry in entries:
+        posed = _posed(points.by_name[entry.point], points)
+        if first.setdefault((entry.panel, entry.scheme), posed) != posed:
+            return False
+    return len(first) < len(entries)
+
+
+def _posed(point: Point, points: Points) -> object:
+    scenario = build_scenario(point["recipe"], points.channels[point["channels"]].first_draw)
+    variant = Variant(scenario, objective_from_dict(point["objective"]))
+    return point["channels"], scenario.resource_count, variant.key_without_channels
 
 
 def _terms(point: Point) -> dict[str, Any]:

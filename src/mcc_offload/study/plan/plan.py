@@ -8,7 +8,7 @@ from mcc_offload.errors import naming, suggestion, warn
 from mcc_offload.io.validation import validate
 from mcc_offload.study.config.files import ConfigFiles
 from mcc_offload.study.config.keys import Study
-from mcc_offload.study.plan.comparison import Comparison, comparison_of
+from mcc_offload.study.plan.comparison import Comparison, comparison_of, sweeps_in_vain
 from mcc_offload.study.plan.figure_spec import check_design
 from mcc_offload.study.plan.overridden import warn_of_overridden_keys
 from mcc_offload.study.plan.points import Points
@@ -46,6 +46,11 @@ class Plan:
         for name, figure in self.figures.items():
             with naming(f"{config.source(('figures', name))}figures.{name}"):
                 check_design(figure, self.entries[name])
+                if figure.sweep and sweeps_in_vain(figure, self.entries[name], self.points):
+                    warn(
+                        f"the sweep of {figure.sweep.quantity} has no effect: each value gives the same "
+                        "problem. Another key may set what it would, as `cycles` does for `cycles_per_bit`."
+                    )
                 if unlike := ", ".join(self.comparison(name).unlike):
                     warn(
                         f"its schemes differ in {unlike}, so it does not compare like with like. Its axis "

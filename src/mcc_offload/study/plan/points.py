@@ -13,6 +13,7 @@ from mcc_offload.formulation.variant import Variant
 from mcc_offload.io.channels.keys import names_file
 from mcc_offload.io.named_files import naming_tables
 from mcc_offload.io.plausible import warn_if_implausible
+from mcc_offload.io.scenario_keys import is_given
 from mcc_offload.io.units import Watts
 from mcc_offload.model.recipe import build_scenario, with_screened_tasks
 from mcc_offload.runner.loaded_files import current_name
@@ -160,6 +161,8 @@ class Points:
     def _keys_at(self, place: Place, setup: Setup) -> PointKeys:
         if "channels" in place.scenario and names_file(setup.scenario.get("channels")):
             raise self._config.error(place.path, "the channels come from a file, so they cannot be swept")
+        if is_given(place.scenario, "channels.hexagonal") and is_given(setup.scenario, "channels.map"):
+            raise self._config.error(place.path, "the layout is a map, so sweep a key of channels.map")
         seed = {"seed": self._study.seed}
         scenario = applied({"channels": seed, "tasks": seed}, applied(setup.scenario, place.scenario))
         return checked_keys(scenario, place.scenario, self._config, place.path)
