@@ -82,6 +82,7 @@ notebook: setup
 speed benchmark: setup
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks $(ARGS)
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.offload
+	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.proofs
 	$(BIN)/python -m benchmarks.starts
 
 # Every built-in method on the suites of `mcc-offload bench`.

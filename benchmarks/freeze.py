@@ -25,7 +25,7 @@ class Case(NamedTuple):
 def searches(scenario: Scenario, problem: str, max_nodes: int) -> list[Solution]:
     """Our longest searches."""
     if problem == "offload":
-        return [solve(scenario, problem, "best", settings=Settings(seed=1, max_nodes=max_nodes))]
+        return [solve(scenario, problem, "best", settings=Settings(seed=1, max_nodes=max_nodes, proof_gap=0))]
     found = [solve(scenario), solve(scenario, effort="best", settings=Settings(seed=1))]
     if (cells := solve(scenario, "distributed")).feasible:
         found.append(solve(scenario, start=cells))

@@ -27,12 +27,12 @@ _PLACES = {"learned": ("right", (-5, 0)), "eigen-power-control": ("center", (0, 
 @style.theme()
 def plot_scores(scores: pd.DataFrame) -> Figure:
     """Gap against time, with a panel for each suite and a legend for each problem."""
-    figure = Figure((style.PAGE_WIDTH, 7.4))
-    heights = figure.add_gridspec(2, height_ratios=(5, 2.4))
+    figure = Figure((style.PAGE_WIDTH, 9.2))
+    heights = figure.add_gridspec(2, height_ratios=(5, 4.6))
     parts = [figure.add_subfigure(heights[row]) for row in range(2)]
-    for part, (problem, suites), grid in zip(parts, SUITES_OF.items(), ((2, 3), (1, 4)), strict=True):
+    for part, (problem, suites) in zip(parts, SUITES_OF.items(), strict=True):
         looks = looks_by_name({name: name for name in scores.loc[scores["suite"].isin(suites), "scheme"]})
-        panels = part.subplots(*grid, sharey=True).ravel()
+        panels = part.subplots(2, 3, sharey=True).ravel()
         for axes, suite in zip(panels, suites, strict=False):
             _panel(axes, scores[scores["suite"] == suite].dropna(subset="gap"), looks)
             axes.set_title(suite)

@@ -54,7 +54,9 @@ def test_an_independent_model_agrees_with_the_best_allocations(name):
         assert faults(scenario, replace(judged.solution, problem=suite.problem)) == []
 
 
-@pytest.mark.parametrize("name", ["offload-small", "offload-dense", "offload-large"])
+@pytest.mark.parametrize(
+    "name", ["offload-small", "offload-dense", "offload-large", "offload-fading", "offload-hundred"]
+)
 def test_nearly_all_draws_with_single_antennas_are_proved(name):
     assert load_suite(name).proved.sum() >= 45
 

@@ -5,7 +5,14 @@ from mcc_offload.schemes import BUILT_IN, LEARNERS
 
 SUITES_OF = {
     "joint": ("small-v1", "fifteen-v1", "tight-v1", "hexagonal-v1", "devices-v1"),
-    "offload": ("offload-small-v1", "offload-dense-v1", "offload-large-v1", "offload-mimo-v1"),
+    "offload": (
+        "offload-small-v1",
+        "offload-dense-v1",
+        "offload-large-v1",
+        "offload-mimo-v1",
+        "offload-fading-v1",
+        "offload-hundred-v1",
+    ),
 }
 SUITES = tuple(name for names in SUITES_OF.values() for name in names)
 

@@ -55,7 +55,7 @@ class Suite:
         best_known: The least objective known when the suite was frozen, in J. Scores are measured against it.
         best: The `Allocation` that reaches it.
         lower_bound: No allocation has a lower objective, in J.
-        proved: Whether a branch and bound has shown that `best_known` is within 0.01% of the optimum.
+        proved: Whether `lower_bound` shows that `best_known` is within 0.01% of the optimum.
     """
 
     name: str
