@@ -51,7 +51,7 @@ class Generation:
         self._candidates, self._blocks, self._memory, self._work = candidates, blocks, memory, work
         self._master, self._random = Master(candidates, blocks, worker, work), np.random.default_rng(0)
         seated = candidates.seated(choice)
-        self._starts = [seated[np.ix_(block.resources, block.stations)] for block in blocks]
+        self._starts = [seated[block.resources][:, block.stations] for block in blocks]
         sums = candidates.members(seated).sum(0) @ candidates.roots
         for factor in (0.5, 1, 1.5, 3):
             self._master.add_sums(factor * sums)

@@ -43,7 +43,8 @@ class Model:
     """
 
     def __init__(self, least: Floats, most: Floats, worker: Executor, work: Work) -> None:
-        self._highs, self._worker, self._work = highspy.Highs(), worker, work
+        self._highs: Any = highspy.Highs()  # its own types are narrower than our arrays'
+        self._worker, self._work = worker, work
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         self._highs.addRows(len(least), least, most, *_entries(sparse.csr_array((len(least), 1))))

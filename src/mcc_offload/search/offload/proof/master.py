@@ -83,8 +83,8 @@ class Master:
         (cost, amounts, duals), candidates = found, self._candidates
         taken = [(one, amounts[at]) for at in np.flatnonzero(amounts > 1e-7) if (one := self._sets[at])]
         used: list[list[Integers]] = [[] for _ in self._blocks]
-        for (number, one), _ in taken:
-            used[number].append(one)
+        for (number, links), _ in taken:
+            used[number].append(links)
         sizes = [len(block.stations) for block in self._blocks]
         # The bound holds for all prices within these limits, however HiGHS came by them.
         prices = duals[: self._of_pools.start].clip(0)

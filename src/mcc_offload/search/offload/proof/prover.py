@@ -19,10 +19,7 @@ from mcc_offload.search.offload.proof.work import OutOfWork, Work
 from mcc_offload.solvers.settings import PROVED_GAP
 
 _FIRST_GROUP = 7  # stations
-_NARROWEST, _WIDER = (
-    256,
-    12,
-)  # the partial sets that a search keeps at first, and the factor by which they grow
+_NARROWEST, _WIDER = 256, 12  # the partial sets that a search keeps at first, and the factor to the next
 _MOST_KEPT, _MOST_LISTED = 4_000_000, 150_000  # links in partial sets, and sets in an integer program: memory
 _MOST_SETTLED = 100  # choices; the tree goes through more of them faster
 _FIRST_REACH = 1e-3  # of the best price

@@ -68,7 +68,7 @@ class SetSearch:
         order = np.lexsort((-margin, turns))
         starts = np.searchsorted(turns[order], np.arange(self._size + 1))
         self._offers = Offers(starts, links[order], margin[order], worth)
-        self._order = np.arange(self._size)  # in which `best` and `above` take the stations
+        self._order: Integers = np.arange(self._size)  # in which `best` and `above` take the stations
         self._from = np.zeros(self._size + 1)  # [step] bounds the value of the stations from that step on
 
     def values(self, sets: Integers) -> Floats:
@@ -112,7 +112,7 @@ class SetSearch:
 
         `best` must have bounded the later stations.
         """
-        sets, values, others = np.full((1, self._size), NONE), np.zeros(1), floor
+        sets, values, others = Found(np.full((1, self._size), NONE), np.zeros(1), floor)
         for step in range(first, self._size):
             later = self._from[step + 1]
             sets, values, least = self._extended(sets, values, int(self._order[step]), floor - later, width)
