@@ -114,7 +114,7 @@ def test_a_convergence_plot_shows_only_a_schemes_own_rounds(capsys):
     ]
 
 
-@pytest.mark.parametrize("trace", [3, "fast", [1, "two"], [[1, 2]], {"a": 1}])
+@pytest.mark.parametrize("trace", [3, "fast", [1, "two"], [[1, 2]], {"a": 1}, [-3, -2]])
 def test_a_bad_trace_is_named(trace):
     with pytest.raises(InputError, match=r"mine.py:given, draw 0: trace: "):
         in_process.table(planned({"kind": "bars", "schemes": [own("given", trace=trace)]}), "f")

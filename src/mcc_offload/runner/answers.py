@@ -36,7 +36,10 @@ def parted(returned: object) -> tuple[object, dict[str, float], list[float]]:
 def _checked_trace(trace: Any) -> list[float]:
     if isinstance(trace, str | Mapping) or not (trace is None or np.iterable(trace)):
         raise InputError(f"trace: expected a list with the objective after each round, not {trace!r:.60}")
-    return [real_number(f"trace: entry {at}", one) for at, one in enumerate(() if trace is None else trace)]
+    costs = [real_number(f"trace: entry {at}", one) for at, one in enumerate(() if trace is None else trace)]
+    if negative := [cost for cost in costs if cost < 0]:
+        raise InputError(f"trace: holds {negative[0]:g}, but needs the objective, and no fitness or reward")
+    return costs
 
 
 def _made_real(answer: object) -> object:
