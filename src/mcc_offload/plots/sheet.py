@@ -56,7 +56,7 @@ def wrapped_notes(notes: Sequence[str], inches: float) -> str | None:
 def marked(figure: Figure, watermark: str | None) -> Figure:
     """Print a watermark across the figure, if there is one."""
     if watermark:
-        points = min(110 * figure.get_figwidth() / len(watermark), 40)
+        points = min(110 * figure.get_figwidth() / len(watermark), 28)
         look: dict[str, Any] = {"ha": "center", "va": "center", "rotation": 20, "parse_math": False}
         figure.text(0.5, 0.6, watermark, size=points, color="0.4", alpha=0.3, in_layout=False, **look)
     return figure
