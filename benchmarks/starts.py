@@ -15,7 +15,7 @@ import yaml
 from mcc_offload.io.atomic import write_csv
 
 FILE = Path(__file__).with_name("starts.csv")
-FEW, MANY, REPEATS = 2, 14, 3
+FEW, MANY, REPEATS = 2, 14, 6
 _SCHEME = """def by_cycles(scenario):
     return {"cloud_share": scenario.cycles / scenario.cycles.sum()}
 """
