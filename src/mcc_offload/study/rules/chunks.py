@@ -44,7 +44,8 @@ def chunks_of(plan: Plan, entries: Mapping[str, list[Entry]], workers: int = 1) 
         alike[folder_of(plan.points.by_name[point]), draws, tuple(needing)].append(point)
     for (folder, draws, served), points in alike.items():
         # A user's scheme may be far slower than we guess, so every worker gets a part of it.
-        for packed in _packed(plan, points, draws, workers if folder == "schemes" else 1):
+        least = workers if "function" in plan.points.by_name[points[0]] else 1
+        for packed in _packed(plan, points, draws, least):
             yield Chunk(folder, f"chunk-{fingerprint(sorted(packed))}", draws, packed, served)
 
 
