@@ -266,7 +266,7 @@ def bench(scheme):
 
 
 def test_our_arguments_never_reach_a_scheme(monkeypatch):
-    monkeypatch.setattr(sys, "argv", ours := ["mcc-offload", "bench", "--quick"])
+    monkeypatch.setattr(sys, "argv", ours := ["program.py", "--quick"])
     write(
         "arguments.py",
         "import argparse\nparser = argparse.ArgumentParser()\n"
