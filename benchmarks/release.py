@@ -63,7 +63,7 @@ def _solved(task: str, scenario: Scenario) -> dict[str, Any]:
 def _priced(task: str, draw: int, deadline: float) -> dict[str, Any]:
     """100 choices in which a random part of those who offload in a good choice still do."""
     good = solve(city(25, 5, 5, draw, deadline=0.8), "greedy").allocation
-    assert good is not None
+    assert good is not None and good.station is not None
     scenario, keeps = city(25, 5, 5, draw, deadline), np.random.default_rng(draw).random((100, 5, 5)) < 0.8
     price_choices(scenario, -1, 0)
     start = process_time()
