@@ -54,8 +54,8 @@ def price_choices(scenario: Scenario, station: Any, resource: Any, in_cloud: Any
     """Price choices of the problem `offload`, each with its best powers, shares and local clocks.
 
     This is the fitness function for a genetic algorithm or a learning agent. It remembers what it has solved
-    for the last few networks. With single antennas, no deadlines and no results to return, a choice takes
-    microseconds. Otherwise a new one takes a solve of some milliseconds.
+    for the last few networks. With single antennas and no results to return, a choice takes microseconds,
+    unless a deadline binds it hard. Otherwise a new one takes a solve of some milliseconds.
 
     Args:
         scenario: The network.

@@ -151,8 +151,8 @@ def _of_link(
         )
     if loss < _LEAST_LOSS and not keys.has_own_units:
         return (
-            f"channels: they lose only {loss:.0f} dB, so {implied}. Multiply them by their path loss; or, if "
-            "they are divided by the noise's amplitude, write 'noise_psd: 1 W'"
+            f"channels: they lose only {loss:z.0f} dB, so {implied}. Multiply them by their path loss; or, "
+            "if they are divided by the noise's amplitude, write 'noise_psd: 1 W'"
         )
     if (is_low and watts < _LEAST_WATTS) or (is_high and watts > _MOST_WATTS):
         return (
