@@ -14,7 +14,7 @@ from mcc_offload.errors import naming
 from mcc_offload.formulation.bounds import least_radio_times
 from mcc_offload.io.named_files import anchored
 from mcc_offload.io.pairing import listings_of
-from mcc_offload.io.scenario_file import given_keys
+from mcc_offload.io.scenario_keys import expanded
 from mcc_offload.io.text import read_mapping
 from mcc_offload.model.scenario import SWITCHES, Scenario
 from mcc_offload.model.wired import latency_floor, wired_stages
@@ -24,8 +24,8 @@ def check(scenario: Annotated[Path, typer.Argument(help="A YAML or JSON file; `i
     """Say what was read from a scenario or a study, without solving it. Exits with 2 for bad input."""
     with exit_on_bad_input():
         with naming(scenario):
-            given = given_keys(scenario)
             keys = read_mapping(scenario)
+        given = set(expanded(keys))  # also those that a shorthand sets
         if "figures" in given:
             _check_study(scenario)
             shared, figures = keys.get("scenario") or {}, (keys["figures"] or {}).values()

@@ -97,11 +97,6 @@ def input_files(path: Path) -> list[Path]:
     return [file.resolve() for file in (path, *named_files(_keys_in(path)))]
 
 
-def given_keys(path: Path) -> set[str]:
-    """The keys that a scenario file sets, itself or through a shorthand."""
-    return set(expanded(read_mapping(path)))
-
-
 def _keys_in(path: Path) -> dict[str, Any]:
     return anchored(read_mapping(path), path.parent)
 

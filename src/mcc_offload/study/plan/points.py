@@ -4,8 +4,6 @@ import json
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from mcc_offload.api import objective_of, problem_behind
 from mcc_offload.errors import InputError, naming, warn
 from mcc_offload.fingerprint import code_fingerprint, fingerprint
@@ -13,7 +11,7 @@ from mcc_offload.formulation.variant import Variant
 from mcc_offload.io.channels.keys import names_file
 from mcc_offload.io.named_files import naming_tables
 from mcc_offload.io.plausible import warn_if_implausible
-from mcc_offload.io.scenario_keys import is_given
+from mcc_offload.io.scenario_keys import is_given, returns_results
 from mcc_offload.io.units import Watts
 from mcc_offload.model.recipe import build_scenario, with_screened_tasks
 from mcc_offload.runner.loaded_files import current_name
@@ -46,11 +44,6 @@ class Entry(NamedTuple):
     def columns(self) -> dict[str, Any]:
         """What its rows of a table have in common."""
         return {"panel": self.panel, "scheme": self.scheme, "x": self.x, "tolerance": self.tolerance}
-
-
-def _returns_results(point: Point) -> bool:
-    """Without results nobody receives, so both kinds of energy are the same."""
-    return (bits := point["recipe"]["output_bits"]) is None or bool(np.any(bits))
 
 
 class Points:
@@ -102,7 +95,8 @@ class Points:
                             problem_behind(problem).check_effort(point["effort"])
                     except InputError as error:
                         raise config.error(path, error) from None
-                    if scheme.name in recounted and _returns_results(point):
+                    # Without results nobody receives, so both kinds of energy are the same.
+                    if scheme.name in recounted and returns_results(scenario.output_bits):
                         changed[scheme.name] = None
                     named = (
                         self._with_function(point, own, place, training)
@@ -213,7 +207,7 @@ class Points:
             raise InputError(f"draws: {draws} are asked for, but {file} holds {channels.draws}")
         channels.check_batch(min(draws, self._study.batch_size))
         users = channels.first_draw.uplink.shape[1]
-        uses_all = not (problem_behind(problem).seats or problem == "local")
+        uses_all = problem_behind(problem).offloads and not problem_behind(problem).seats
         if keys.total_bandwidth and users > (keys.resources or users) and uses_all:
             raise InputError(
                 f"total_bandwidth: is divided among {keys.resources} resources, but {problem} gives each of "
