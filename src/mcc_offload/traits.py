@@ -12,3 +12,4 @@ class Traits(NamedTuple):
     folder: Literal["solves", "baselines", "exhaustive"] = "solves"  # in `results/`; each has its rule
     reports: tuple[str, ...] = ()  # its own measures, which a figure may show
     repeats: Callable[[int, int], float] = lambda cells, users: 1  # how often an enumeration pays `cost`
+    checks: str = ""  # a scheme whose choice of users a study compares with its own, if a figure has both

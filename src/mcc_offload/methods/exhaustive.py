@@ -15,6 +15,7 @@ TRAITS = Traits(
     cost=(2.3, 1.1),
     folder="exhaustive",
     repeats=lambda cells, users: 2 ** (cells * users),
+    checks="schedule",
 )
 MAX_USERS = 12
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from mcc_offload.errors import InputError
 from mcc_offload.fingerprint import code_fingerprint
+from mcc_offload.schemes import traits_of
 from mcc_offload.solvers import native
 from mcc_offload.study.config.measures import Mark
 from mcc_offload.study.plan import runtime
@@ -286,7 +287,10 @@ class Jobs:
     def _scheduler_pair(self, figure: str) -> list[str]:
         """The schemes that the scheduler's check compares, if the figure has both."""
         names = {scheme.problem: scheme.name for scheme in reversed(self.plan.figures[figure].schemes)}
-        return [names["schedule"], names["exhaustive"]] if {"schedule", "exhaustive"} <= names.keys() else []
+        for problem in filter(None, names):
+            if (checked := traits_of(problem).checks) in names:
+                return [names[checked], names[problem]]
+        return []
 
     def provenance(self, commit: str | None) -> Job:
         tables = {name: self.table(name) for name in self.plan.figures}
