@@ -40,6 +40,7 @@ setup: .venv/ready
 # Under CVXPY this does not need the other compiled solver, so the two can compile side by side.
 .venv/search: .venv/installed
 	$(BIN)/python -c 'import mcc_offload as m; m.solve(m.load_suite("offload-large-v1").scenarios[0], "offload", "best", backend="cvxpy")'
+	$(BIN)/python -c 'import mcc_offload as m; from benchmarks.release import city; m.solve(city(11, 11, 1, 0), "offload", backend="cvxpy"); m.price_choices(city(1, 1, 1, 0, 1), 0, 0)'
 	touch $@
 
 # PyTorch is large, so only the release tests install it. A build of that version that is there already is kept.
@@ -83,6 +84,7 @@ speed benchmark: setup
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks $(ARGS)
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.offload
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.proofs
+	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.release
 	$(BIN)/python -m benchmarks.starts
 
 # Every built-in method on the suites of `mcc-offload bench`.
@@ -93,11 +95,8 @@ scores: setup
 docs: setup
 	$(BIN)/python -m docs.generate $(ARGS)
 
-# JupyterLab asks for rfc3987-syntax, an optional checker of jsonschema that nothing here uses. Where it is
-# installed, building its parsers adds over a second to every start of Snakemake.
 lock:
-	uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-header --no-annotate \
-		--no-emit-package rfc3987-syntax --no-emit-package lark pyproject.toml -o requirements.txt
+	uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-header --no-annotate pyproject.toml -o requirements.txt
 
 clean:
 	rm -rf results .snakemake
