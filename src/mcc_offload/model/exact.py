@@ -33,7 +33,7 @@ _LIMIT_NAMES = {
     "uplink_hop": "the uplink of backhaul_hops",
     "downlink_hop": "the downlink of backhaul_hops",
     "local_energy": "the energy of computing locally",
-    "power_control": "a user's uplink_power over what it sends, which is 1 without power_control,",
+    "power_control": "the spare uplink_power that power_control: false allows, which is none,",
 }
 
 

@@ -134,12 +134,9 @@ def searched(pricer: Pricer) -> Integers:
     first = held if math.isfinite(pricer.price(held)) else pricer.everybody_local()
     best, found = first, []
     pricer.end_round(best)
-    # Tight deadlines leave held powers less room, so there the slower annealing pays for longer.
-    holds_powers = min(pricer.stations, len(first)) > _MOST_LINKS_SOLVED_ANEW * (
-        1 if pricer.is_separable else 1.5
-    )
-    for guide, _ in product(pricer.guides, range(1 if holds_powers else _RUNS)):
-        ends, bests = _annealed(guide, first, random, holds_powers)
+    runs, moves, holds_powers = _work_for(pricer)
+    for guide, _ in product(pricer.guides, range(runs)):
+        ends, bests = _annealed(guide, first, moves // runs, holds_powers, random)
         found.append(np.vstack([ends, bests[-1]]))
         best = best_of(pricer, bests[-1:], best)  # at once, so that Ctrl-C does not lose the run
         # A temperature is a round if its best choice is priced without a solve, and otherwise a run is.
@@ -162,9 +159,19 @@ def reheated(pricer: Pricer, choice: Integers, moves: int, random: np.random.Gen
     return exchanged(pricer, found, _PATIENCE) if len(found) <= _MOST_EXCHANGED else found
 
 
-def _annealed(guide: Relaxation, start: Integers, random: np.random.Generator, held: bool) -> Integers:
+def _work_for(pricer: Pricer) -> tuple[int, int, bool]:
+    """The runs of annealing on each guide, their moves in all, and whether a move keeps other powers."""
+    users, are_unlike = len(pricer.tables.local), pricer.variant.scenario.fades_by_resource
+    factor = _FOR_UNLIKE_RESOURCES if are_unlike else 1
+    # Tight deadlines leave held powers less room, so there the slower annealing pays for longer.
+    if min(pricer.stations, users) > _MOST_LINKS_SOLVED_ANEW * (1 if pricer.is_separable else 1.5):
+        return 1, factor * users * _HELD_MOVES_FOR_A_USER, True
+    return _RUNS // 2 if are_unlike else _RUNS, factor * users * _MOVES_FOR_A_USER, False
+
+
+def _annealed(
+    guide: Relaxation, start: Integers, moves: int, held: bool, random: np.random.Generator
+) -> Integers:
     """Run a simulated annealing. It returns the last choices and the best ones, after each temperature."""
-    factor = _FOR_UNLIKE_RESOURCES if guide.tables.sites > guide.tables.stations else 1
-    moves = factor * len(start) * (_HELD_MOVES_FOR_A_USER if held else _MOVES_FOR_A_USER // _RUNS) // _STAGES
     heats = [*np.geomspace(_HOTTEST, _COLDEST, _STAGES - 1).tolist(), 0.0]
-    return np.stack([*guide.annealed(start, heats, moves, random, held=held)], 1)
+    return np.stack([*guide.annealed(start, heats, moves // _STAGES, random, held=held)], 1)
