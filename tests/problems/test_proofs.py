@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -29,6 +30,7 @@ from mcc_offload.search.offload.proof.candidates import Candidates
 from mcc_offload.search.offload.proof.groups import parted
 from mcc_offload.search.offload.proof.sets import Found, blocks_of
 from mcc_offload.search.offload.proof.work import Work
+from mcc_offload.solvers.backend import Tally
 from mcc_offload.solvers.solver import Solver
 
 with (DATA / "offload" / "best_known.csv").open() as file:
@@ -222,6 +224,23 @@ def test_a_wider_proof_gap_stops_sooner_and_claims_no_proof():
     assert rough.lower_bound >= 0.98 * rough.objective
     assert "proof_gap" in rough.message
     assert rough.measures["nodes"] < fine.measures["nodes"]
+
+
+def test_a_choice_that_is_merely_unrefuted_is_no_local_optimum_of_beams(monkeypatch):
+    priced = Pricer.price_and_bound
+    monkeypatch.setattr(Pricer, "price_and_bound", lambda *given, **keys: (priced(*given, **keys)[0], 0.0))
+    found = best(network("results", 0, stations=1))
+    assert (found.status, found.measures["proved"]) == ("converged", 0)
+    assert "could not rule out" in found.message
+
+
+def test_the_progress_line_shows_the_best_cost_and_a_rising_bound(monkeypatch):
+    notes = []
+    monkeypatch.setattr(Tally, "note", property(lambda _: "", lambda _, note: notes.append(note)))
+    found = best(case("alike-tasks"))
+    costs, shown = np.array([re.findall(r"(\S+) J", note) for note in notes if note], float).T
+    assert (np.diff(shown) >= 0).all() and shown[0] < shown[-1]
+    assert (costs[-1], shown[-1]) == pytest.approx((found.objective, found.lower_bound), rel=1e-5)
 
 
 @pytest.mark.parametrize("gap", [-0.1, 1, math.nan])
