@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from mcc_offload.arrays import Integers
-from mcc_offload.search.offload.options import LOCAL, on_seat, parts_of, seat_at, seat_of
+from mcc_offload.search.offload.options import LOCAL, on_seat, parts_of, seat_of
 from mcc_offload.search.offload.pricing import Pricer
 from mcc_offload.search.offload.relaxation import Relaxation
 
@@ -26,13 +26,12 @@ _PATIENCE = 40  # exact solves in a row without a gain, after which the default 
 def options(pricer: Pricer, choice: Integers, user: int) -> Integers:
     """What a user may do, taken seats included. Of alike resources that nobody has, one stands for all."""
     tables = pricer.tables
-    site, place = np.nonzero(np.isfinite(tables.both_alone[user]))
     resources = [0 if tables.sites > tables.stations else int(tables.held_resource[user])]
     if resources[0] < 0:
         used = set(parts_of(choice, tables.stations)[1].tolist())
         unused = next((one for one in range(tables.resources) if one not in used), -1)
         resources = sorted((used | {unused}) - {-1})
-    return np.append(on_seat(seat_at(site, np.array(resources, int)[:, None], tables.stations), place), LOCAL)
+    return pricer.options_on(user, tuple(resources))
 
 
 def with_each(choice: Integers, user: int, its_options: Integers) -> Integers:

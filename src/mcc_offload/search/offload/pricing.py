@@ -13,7 +13,7 @@ from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.exact import cost_of
 from mcc_offload.model.seats import Seating, seats_of
 from mcc_offload.search.descent import solve_variant
-from mcc_offload.search.offload.options import LOCAL, option_of, parts_of
+from mcc_offload.search.offload.options import LOCAL, on_seat, option_of, parts_of, seat_at
 from mcc_offload.search.offload.relaxation import Relaxation, allowed_options, single_antennas
 from mcc_offload.search.offload.seated import seated_variant
 from mcc_offload.solvers.solver import Solver
@@ -39,6 +39,7 @@ class Pricer:
         self.is_separable = (self.is_convex or not scenario.interference) and not has_limits
         self._settles = self.is_convex and has_limits and not scenario.output_bits.any()
         self.solves, self.failures = 0, 0
+        self._options: dict[tuple[int, tuple[int, ...]], Integers] = {}
         self._prices: dict[bytes, float] = {}
         self.cheapest: Integers | None = None  # that `price` has seen, for a search that is interrupted
         self._least = math.inf
@@ -57,6 +58,14 @@ class Pricer:
 
     def everybody_local(self) -> Integers:
         return np.full(len(self.tables.local), LOCAL)
+
+    def options_on(self, user: int, resources: tuple[int, ...]) -> Integers:
+        """A user's allowed options, with each site on each of these resources, and last `LOCAL`."""
+        if (user, resources) not in self._options:  # a tree asks at every node
+            site, place = np.nonzero(np.isfinite(self.tables.both_alone[user]))
+            seats = seat_at(site, np.array(resources, int)[:, None], self.stations)
+            self._options[user, resources] = np.append(on_seat(seats, place), LOCAL)
+        return self._options[user, resources]
 
     def is_complete(self, choices: Integers) -> Flags:
         """Whether everybody who must offload does."""
