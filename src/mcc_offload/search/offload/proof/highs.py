@@ -47,7 +47,8 @@ class Model:
         self._worker, self._work = worker, work
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
-        self._highs.addRows(len(least), least, most, *_entries(sparse.csr_array((len(least), 1))))
+        no_entries = _entries(sparse.csr_array((len(least), 1)))
+        self._highs.addRows(len(least), np.asarray(least, float), np.asarray(most, float), *no_entries)
         self._stopped = stopped = threading.Event()
         self._highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stopped.is_set()))
 
@@ -114,7 +115,7 @@ class Model:
             raise
 
 
-def _entries(matrix: Any) -> tuple[int, Any, Any, Floats]:
+def _entries(matrix: Any) -> tuple[int, Any, Any, Any]:
     """A sparse matrix, row by row, in the form that HiGHS takes."""
     rows = matrix.tocsr()
     return rows.nnz, rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32), rows.data
