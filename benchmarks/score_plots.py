@@ -17,8 +17,8 @@ _OVERVIEW = {
     "devices-v1": "The paper's problem, 12 phones",
     "offload-dense-v1": "Who offloads and where, 12 phones",
 }
-# Their labels would lie on others. The full picture has them.
-_CROWDING = ("equal-cloud", "equal-backhaul", "lookup")
+# Their labels would lie on others, or they would stretch the axis. The full picture has them.
+_CROWDING = ("equal-cloud", "equal-backhaul", "lookup", "random", "all-offload")
 # Where a name stands beside its point: its alignment, and its offset in points.
 _RIGHT, _ABOVE = ("left", (5, 0)), ("center", (0, 8))
 _PLACES = {"learned": ("right", (-5, 0)), "eigen-power-control": ("center", (0, -8)), "distributed": _ABOVE}
@@ -55,7 +55,7 @@ def _panel(axes: Axes, scores: pd.DataFrame, looks: dict[str, style.Look]) -> No
         axes.plot(time, row.gap, markerfacecolor="white" if row.outage else marks["color"], **marks)
     axes.set_xscale("log")
     axes.set_yscale("symlog", linthresh=0.1, linscale=0.6)  # linear below 0.1, so that a gap of 0 shows
-    axes.yaxis.set_major_formatter("{x:,g}")
+    axes.yaxis.set_major_formatter("{x:,.7g}")
     axes.margins(x=0.1)
     style.plain_log_ticks(axes.xaxis, (scores["seconds"] / scores["joint_seconds"]).tolist())
 
