@@ -85,6 +85,6 @@ def plot_overview(scores: pd.DataFrame) -> Figure:
         axes.set(title=f"{title} ({suite})", xlabel=f"Processor time, as a multiple of that of {ours}")
         axes.set_xlim(left / 2, right * 1.8)
     figure.axes[0].set_ylabel("Mean gap to the best known (%)")
-    shown = scores[scores["suite"].isin(_OVERVIEW)]
+    shown = scores[scores["suite"].isin(_OVERVIEW) & ~scores["scheme"].isin(_CROWDING)]
     figure.axes[0].set_ylim(-0.06, 3 * shown["gap"].max())
     return figure
