@@ -45,8 +45,9 @@ def _seed_of(scenario: Scenario) -> int:
     It is the same along a sweep of the resources or of the tasks' scale, so that those points are paired.
     """
     # Single precision hides the last digits, which depend on the file that the gains were read from.
-    gains = np.abs(faded(scenario, "uplink", np.zeros(scenario.shape, int))).astype("<f4")
-    ranks = np.lexsort((scenario.cycles.ravel(), scenario.input_bits.ravel())).astype("<i4")
+    present = scenario.is_present
+    gains = np.abs(faded(scenario, "uplink", np.zeros(scenario.shape, int))[present]).astype("<f4")
+    ranks = np.lexsort((scenario.cycles[present], scenario.input_bits[present])).astype("<i4")
     return zlib.crc32(gains.tobytes() + ranks.tobytes())
 
 

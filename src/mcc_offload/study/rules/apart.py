@@ -42,7 +42,7 @@ def each_in_a_child(batches: Sequence[SolveJob], logs: Sequence[str], again: boo
             environment = os.environ | {_TURN: str(index)}
             status = subprocess.call(sys.orig_argv, env=environment, stderr=sys.__stderr__)
         elif child := os.fork():
-            status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+            status = _status_of(child)
         else:
             write_to(log)
             yield batch
@@ -53,6 +53,14 @@ def each_in_a_child(batches: Sequence[SolveJob], logs: Sequence[str], again: boo
                 print(f"A point failed (see {log}). The others go on.", file=sys.__stderr__, flush=True)
     print(failure, flush=True)
     os._exit(bool(failure))
+
+
+def _status_of(child: int) -> int:
+    try:
+        return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    except KeyboardInterrupt:  # which reaches the child too; waiting for it leaves no orphan
+        os.waitpid(child, 0)
+        raise
 
 
 def _may_fork() -> bool:
