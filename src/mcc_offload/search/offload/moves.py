@@ -153,8 +153,7 @@ def searched(pricer: Pricer) -> Integers:
 def reheated(pricer: Pricer, choice: Integers, moves: int, random: np.random.Generator) -> Integers:
     """Anneal a good choice again, from a temperature that keeps most of it. The result may be worse."""
     guide = pricer.guides[random.integers(len(pricer.guides))]
-    heats = [*np.geomspace(*_REHEATED, _STAGES - 1).tolist(), 0.0]
-    *_, (_, found) = guide.annealed(choice, heats, moves // _STAGES, random, held=True)
+    found = _annealed(guide, choice, moves, True, random, _REHEATED)[1, -1]
     return exchanged(pricer, found, _PATIENCE) if len(found) <= _MOST_EXCHANGED else found
 
 
@@ -169,8 +168,13 @@ def _work_for(pricer: Pricer) -> tuple[int, int, bool]:
 
 
 def _annealed(
-    guide: Relaxation, start: Integers, moves: int, held: bool, random: np.random.Generator
+    guide: Relaxation,
+    start: Integers,
+    moves: int,
+    held: bool,
+    random: np.random.Generator,
+    cooling: tuple[float, float] = (_HOTTEST, _COLDEST),
 ) -> Integers:
     """Run a simulated annealing. It returns the last choices and the best ones, after each temperature."""
-    heats = [*np.geomspace(_HOTTEST, _COLDEST, _STAGES - 1).tolist(), 0.0]
+    heats = [*np.geomspace(*cooling, _STAGES - 1).tolist(), 0.0]
     return np.stack([*guide.annealed(start, heats, moves // _STAGES, random, held=held)], 1)
