@@ -1,18 +1,14 @@
-"""The built-in methods' scores as pictures of gap against time."""
-
-from typing import Any
+"""The built-in methods' scores as pictures: every gap, and gap against time on two suites."""
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from mcc_offload.bench.names import SUITES_OF
 from mcc_offload.plots import style
-from mcc_offload.plots.design import looks_by_name
-from mcc_offload.plots.parts import hollow_handle
+from mcc_offload.plots.parts import add_legend, hollow_handle
 
-# The README's two suites, with their titles.
+# The overview's two suites, with their titles.
 _OVERVIEW = {
     "devices-v1": "The paper's problem, 12 phones",
     "offload-dense-v1": "Who offloads and where, 12 phones",
@@ -24,44 +20,42 @@ _RIGHT, _ABOVE = ("left", (5, 0)), ("center", (0, 8))
 _PLACES = {"learned": ("right", (-5, 0)), "eigen-power-control": ("center", (0, -8)), "distributed": _ABOVE}
 
 
-@style.theme()
+@style.print_theme()
 def plot_scores(scores: pd.DataFrame) -> Figure:
-    """Gap against time, with a panel for each suite and a legend for each problem."""
-    figure = Figure((style.PAGE_WIDTH, 9.2))
-    heights = figure.add_gridspec(2, height_ratios=(5, 4.6))
-    parts = [figure.add_subfigure(heights[row]) for row in range(2)]
-    for part, (problem, suites) in zip(parts, SUITES_OF.items(), strict=True):
-        looks = looks_by_name({name: name for name in scores.loc[scores["suite"].isin(suites), "scheme"]})
-        panels = part.subplots(2, 3, sharey=True).ravel()
-        for axes, suite in zip(panels, suites, strict=False):
-            _panel(axes, scores[scores["suite"] == suite].dropna(subset="gap"), looks)
-            axes.set_title(suite)
-        handles = [Line2D([], [], label=name, **_marks(look)) for name, look in looks.items()]
-        if len(panels) > len(suites):
-            panels[-1].set_axis_off()
-            handles.append(hollow_handle("hollow: has outages"))
-            panels[-1].legend(handles=handles, loc="center", labelspacing=0.25).set_in_layout(False)
-        else:
-            part.legend(handles=handles, loc="outside upper center", ncols=len(handles))
-        part.supxlabel(f"Processor time, as a multiple of that of {problem}")
-        part.supylabel("Mean gap to the best known (%)", fontsize=7)
+    """Plot each gap and its interval, with a row for each scheme and a panel for each suite."""
+    by_problem = [scores[scores["suite"].isin(suites)] for suites in SUITES_OF.values()]
+    heights = [own["scheme"].nunique() + 3 for own in by_problem]
+    figure = Figure((1.4 * style.PAGE_WIDTH, 0.17 * sum(heights) + 0.6))
+    for part, own in zip(figure.subfigures(len(heights), height_ratios=heights), by_problem, strict=True):
+        names, suites = own["scheme"].unique().tolist(), own.groupby("suite", sort=False)
+        for axes, (suite, rows) in zip(part.subplots(1, len(suites), sharey=True), suites, strict=True):
+            for row in rows.dropna(subset="gap").itertuples():
+                place, face = names.index(row.scheme), "white" if row.outage else style.BLUE
+                axes.hlines(place, max(row.gap_low, 0), row.gap_high, style.BLUE, linewidth=0.8)
+                axes.plot(row.gap, place, "o", color=style.BLUE, markerfacecolor=face, markersize=3.5)
+            axes.set_xscale("symlog", linthresh=0.1, linscale=0.6)  # linear below 0.1, so that 0 shows
+            axes.set_xticks((0, 1, 100, 1e4, 1e6), ("0", "1", "100", "10⁴", "10⁶"))
+            axes.set(title=suite, xlim=(-0.06, 3e6), xlabel="Gap (%)")
+            axes.set_yticks(range(len(names)), names)
+            axes.set_ylim(len(names) - 0.5, -0.5)
+    note = (
+        "Mean gap to the best known, with its 95% interval from 0 up. A scheme without a mark solves no draw."
+    )
+    add_legend(figure, [hollow_handle("Some draws are unsolved")], note)
     return figure
 
 
-def _panel(axes: Axes, scores: pd.DataFrame, looks: dict[str, style.Look]) -> None:
-    for row in scores.itertuples():
-        marks, time = _marks(looks[row.scheme]), row.seconds / row.joint_seconds
-        axes.vlines(time, row.gap_low, row.gap_high, marks["color"], linewidth=0.7)
-        axes.plot(time, row.gap, markerfacecolor="white" if row.outage else marks["color"], **marks)
+def _panel(axes: Axes, scores: pd.DataFrame, ours: str) -> None:
+    times = scores["seconds"] / scores["joint_seconds"]
+    for row, time in zip(scores.itertuples(), times, strict=True):
+        color, marker = (style.BLUE, "D") if row.scheme == ours else (style.GREY, "o")
+        axes.vlines(time, max(row.gap_low, 0), row.gap_high, color, linewidth=0.7)
+        axes.plot(time, row.gap, marker, color=color, markerfacecolor="white" if row.outage else color, ms=5)
     axes.set_xscale("log")
-    axes.set_yscale("symlog", linthresh=0.1, linscale=0.6)  # linear below 0.1, so that a gap of 0 shows
+    axes.set_yscale("symlog", linthresh=0.1, linscale=0.6)
     axes.yaxis.set_major_formatter("{x:,.7g}")
     axes.margins(x=0.1)
-    style.plain_log_ticks(axes.xaxis, (scores["seconds"] / scores["joint_seconds"]).tolist())
-
-
-def _marks(look: style.Look) -> dict[str, Any]:
-    return {"color": look.color, "marker": look.marker, "markersize": 5, "linestyle": ""}
+    style.plain_log_ticks(axes.xaxis, times.tolist())
 
 
 @style.print_theme()
@@ -71,9 +65,7 @@ def plot_overview(scores: pd.DataFrame) -> Figure:
     for axes, (suite, title) in zip(figure.subplots(1, 2, sharey=True), _OVERVIEW.items(), strict=True):
         ours = next(problem for problem, suites in SUITES_OF.items() if suite in suites)
         own = scores[(scores["suite"] == suite) & ~scores["scheme"].isin(_CROWDING)].dropna(subset="gap")
-        plain = style.Look("", style.GREY, "o", "")
-        looks = dict.fromkeys(own["scheme"], plain) | {ours: plain._replace(color=style.BLUE, marker="D")}
-        _panel(axes, own, looks)
+        _panel(axes, own, ours)
         for row in own.itertuples():
             outage = f", {row.outage:g}% unsolved" * bool(row.outage)
             is_ours, place = row.scheme == ours, (row.seconds / row.joint_seconds, row.gap)

@@ -22,7 +22,9 @@ from mcc_offload.schemes import BUILT_IN, LEARNERS, METHODS
 
 TABLE = Path(__file__).with_name("scores.csv")
 MORE_TRAINING = {"small-v1": 8000}  # where a draw is cheap
-AS_PUBLISHED = "Algorithm 1"
+PRINTED_RULE = "Algorithm 1, printed rule"  # only a note gives this row: 1 mJ fits few suites' energies
+# The paper's algorithm, and the relative change of the energy at which it stops.
+PUBLISHED = {"Algorithm 1": 1e-4, "Algorithm 1, run longer": 1e-6, PRINTED_RULE: 0.0}
 
 
 def schemes(problem: str) -> dict[str, tuple[str, dict[str, Any]]]:
@@ -31,9 +33,25 @@ def schemes(problem: str) -> dict[str, tuple[str, dict[str, Any]]]:
     if problem != "joint":
         return {name: (name, {}) for name in (problem, *methods, "local")}
     others = (*reversed(JOINT.restrictions), *methods, *LEARNERS)
-    return {"joint": ("joint", {}), AS_PUBLISHED: ("joint", {"effort": "paper"})} | {
-        name: (name, {}) for name in others
+    published = {
+        name: ("joint", {"effort": "paper", "relative_accuracy": accuracy})
+        for name, accuracy in PUBLISHED.items()
     }
+    return {"joint": ("joint", {})} | published | {name: (name, {}) for name in others}
+
+
+def compared_scores() -> pd.DataFrame:
+    """The committed scores that the tables and pictures show."""
+    scores = pd.read_csv(TABLE)
+    return scores[scores["scheme"] != PRINTED_RULE]
+
+
+def printed_rule_note() -> str:
+    gaps = pd.read_csv(TABLE).set_index(["scheme", "suite"]).loc[PRINTED_RULE, "gap"]
+    return (
+        "Its printed rule stops on a change of 1 mJ, whatever the energies are. The gap then runs from\n"
+        f"{gaps.min():.2g}% on `{gaps.idxmin()}` to {gaps.max():.2g}% on `{gaps.idxmax()}`."
+    )
 
 
 def rows(suite: Suite, only: list[str] | None) -> Iterator[dict[str, Any]]:
@@ -62,9 +80,9 @@ def scores_table(problem: str) -> str:
         time = float(f"{row['seconds'] / row['joint_seconds']:.2g}")
         return f"{gap:,g}%{outage} ({time:g}x)"
 
-    scores = pd.read_csv(TABLE)
+    scores = compared_scores()
     scores = scores[scores["suite"].isin(SUITES_OF[problem])]
-    names = scores["scheme"].map(lambda name: name if name == AS_PUBLISHED else f"`{name}`")
+    names = scores["scheme"].map(lambda name: name if name in PUBLISHED else f"`{name}`")
     cells = scores.assign(Scheme=names, cell=scores.apply(cell, axis=1))
     table = cells.pivot(index="Scheme", columns="suite", values="cell")
     table = table.loc[names.unique(), scores["suite"].unique()]
@@ -83,8 +101,8 @@ def main(suite: list[str] | None = None, scheme: list[str] | None = None) -> Non
         table = pd.concat([measured, pd.read_csv(TABLE)]).drop_duplicates(["suite", "scheme"])
         table = table.set_index(["suite", "scheme"])
         write_csv(TABLE, table.loc[[key for key in order if key in table.index]].reset_index())
-    scores = pd.read_csv(TABLE)
-    style.save_figure(plot_scores(scores), TABLE.with_suffix(".png"))
+    scores = compared_scores()
+    style.save_figure(plot_scores(scores), TABLE.with_suffix(".png"), for_print=True)
     style.save_figure(plot_overview(scores), TABLE.with_name("gap_and_time.png"), for_print=True)
 
 

@@ -12,7 +12,7 @@ solver: {}
 
 figures:
   fig3:
-    caption: "Fig. 3. Algorithm 1 as published: 3 cells x 5 users, deadline 0.12 s"
+    caption: "Fig. 3. Algorithm 1: 3 cells x 5 users, deadline 0.12 s"
     topic: convergence
     kind: convergence
     effort: paper
@@ -70,25 +70,26 @@ figures:
   fig6: &selection
     caption: "Fig. 6. Users selected to offload, out of 4, at three backhaul capacities"
     topic: selection
-    effort: paper # the claims are about the published algorithms
+    effort: paper # the claims are about the paper's algorithms
     solver: &fewer-iterations {max_iterations: 100}
-    overlay: true
+    width: page
     scenario: &equal-tasks
       channels: *four-users
       input_bits: 1 Mbit
       output_bits: 1 Mbit
       cycles: 1e9
     sweep: {quantity: deadline}
-    panels:
+    panels: # evenly spaced, so that no choice of ours hides the scheduler's worst deadlines
       10 Mbit/s:
         scenario: {backhaul: 10 Mbit/s}
-        values: [0.07, 0.21, 0.225, 0.24, 0.3, 0.43, 0.45, 0.47, 0.5]
+        values: [0.07, 0.11, 0.15, 0.19, 0.23, 0.27, 0.31, 0.35, 0.39, 0.43, 0.47, 0.51]
       100 Mbit/s:
         scenario: {backhaul: 100 Mbit/s}
-        values: &selection-deadlines [0.035, 0.045, 0.055, 0.06, 0.07, 0.08, 0.085, 0.1, 0.12, 0.17, 0.21]
+        values: &selection-deadlines
+          [0.03, 0.04, 0.05, 0.06, 0.07, 0.08, 0.09, 0.1, 0.11, 0.12, 0.13, 0.14, 0.15, 0.16, 0.17, 0.18, 0.19, 0.2, 0.21]
       500 Mbit/s:
         scenario: {backhaul: 500 Mbit/s}
-        values: [0.02, 0.03, 0.04, 0.05, 0.06, 0.07, 0.09, 0.21]
+        values: *selection-deadlines
     schemes: [schedule, exhaustive]
     show: [offloading]
 
@@ -97,10 +98,12 @@ figures:
     topic: selection_energy
     effort: paper
     solver: *fewer-iterations
+    width: page
     scenario: *equal-tasks
     sweep: {quantity: deadline, values: *selection-deadlines}
     schemes: [schedule, exhaustive, local]
     show: [energy, saving]
+    main: [energy, saving]
     saving_over: local
 
   # This budget was fitted to Fig. 7's 83%, after the fact. No claim is judged on these two figures.
@@ -110,15 +113,18 @@ figures:
     caption: "Fig. 6 with a power budget of 2e-6 J/symbol, which was fitted to Fig. 7's 83%"
     scenario: &low-power {<<: *equal-tasks, power: 2e-6, receive_energy: 1e-5}
     panels:
-      10 Mbit/s: {scenario: {backhaul: 10 Mbit/s}, values: [0.07, 0.21, 0.24, 0.3, 0.43, 0.5]}
-      100 Mbit/s: {scenario: {backhaul: 100 Mbit/s}, values: *selection-deadlines}
-      500 Mbit/s: {scenario: {backhaul: 500 Mbit/s}, values: *selection-deadlines}
+      10 Mbit/s: {scenario: {backhaul: 10 Mbit/s}, values: [0.07, 0.14, 0.21, 0.28, 0.35, 0.42, 0.49]}
+      100 Mbit/s:
+        scenario: {backhaul: 100 Mbit/s}
+        values: &fewer-deadlines [0.05, 0.07, 0.09, 0.11, 0.13, 0.15, 0.17, 0.19, 0.21]
+      500 Mbit/s: {scenario: {backhaul: 500 Mbit/s}, values: *fewer-deadlines}
 
   fig7-low-power:
     <<: *selection-energy
     title: *fitted
     caption: "Fig. 7 with a power budget of 2e-6 J/symbol, which was fitted to its 83%"
     scenario: *low-power
+    sweep: {quantity: deadline, values: *fewer-deadlines}
 
   fig8:
     caption: "Fig. 8. Where tasks run: users 1 to 4 have 1, 0.7, 0.5 and 0.1 Mbit, deadline 0.9 s"
@@ -138,8 +144,16 @@ figures:
       - {problem: hybrid, effort: paper, name: from-edge, label: Algorithm from 0.1, solver: {start_fraction: 0.1}}
       - {problem: hybrid, effort: paper, label: Algorithm from 0.5}
       - {problem: hybrid, effort: paper, name: from-cloud, label: Algorithm from 0.9, solver: {start_fraction: 0.9}}
+      - problem: hybrid
+        effort: paper
+        name: from-published
+        label: Algorithm from the paper's fractions
+        solver: {start_fraction: [0.5, 0.8, 0.99, 0.99]} # a start must lie under 1
       - {problem: placements, label: Best placement}
     show: [cloud_fraction, cloud_cycles, energy]
+    main: [cloud_fraction, cloud_cycles]
+    by_user: [hybrid, from-published] # the energy is nearly flat in the best placement, so its users swap at random
+    note: A start that cannot meet the deadline, such as 0.9 at 3 Mbit/s, is first moved until it does.
 
   fig9:
     caption: "Fig. 9. Edge, cloud and hybrid: 2 cells x 2 users, deadline 0.1 s"
@@ -157,8 +171,7 @@ figures:
       - edge # last, so that its markers lie on those of hybrid
     compares: [cloud_capacity]
     show: [uplink_energy, saving]
-    main: [saving, uplink_energy]
-    y: {limits: [-32, 10]} # the slow clouds would else flatten the savings
+    main: [uplink_energy, saving]
     width: page
     saving_over: edge
     max_outage: 0
@@ -192,7 +205,7 @@ figures:
     show: [uplink_energy, saving]
     saving_over: joint
     max_outage: 0
-    overlay: true
+    width: page
 
   tradeoff:
     caption: "Energy against latency (P.2), which the paper describes but does not plot"

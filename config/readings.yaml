@@ -4,23 +4,22 @@ readings:
   per-byte:
     changes: The 2640 cycles for each bit are taken as cycles for each byte, which is 330 for each bit.
     evidence: >-
-      It changes one number, and keeps every caption's network and bandwidth. It makes 0.12 s about the least
-      deadline of equal allocation in Fig. 4, as the paper says, and lets the cloud of Fig. 9 meet its deadline if
-      backhaul is plentiful. Against it, the paper gives the cycles for each bit five times. This was our first reading.
+      It changes one number, keeps every caption's network and bandwidth, and lets the cloud of Fig. 9 meet its deadline
+      if backhaul is plentiful. Under equal allocation in Fig. 4, the median task draw then has a floor of 0.131 s, and about
+      one in six has a floor under the paper's 0.12 s. Against it, the paper gives the cycles for each bit five times.
 
   two-cell:
     changes: Figs. 3 and 4 have 2 cells of 2 users and 10 MHz, in place of 3 cells of 5 users and 100 MHz.
     evidence: >-
       It keeps the 2640 cycles for each bit. All later figures have 2 cells of 2 users, and 10 MHz is the text's
       default. The text treats Fig. 5, which has that size, as the setting of Figs. 3 and 4, and describes the
-      cross link as leading to a single other cell. Here too, 0.12 s is about the least deadline of equal
-      allocation. Against it, two captions and the text give 3 cells of 5 users, and Fig. 9 stays infeasible.
-      We found this reading after the first had failed to give the paper's numbers, so its agreement with them
-      is weaker evidence than a prediction would be.
+      cross link as leading to a single other cell. The median floor of equal allocation is then 0.126 s. Against it, two
+      captions and the text give 3 cells of 5 users, and Fig. 9 stays infeasible. It was chosen with the paper's
+      numbers in view, so its agreement with them is weaker evidence than a prediction would be.
     draw: [fig3, fig4]
     figures:
       fig3:
-        caption: "Fig. 3, read two-cell. Algorithm 1 as published: 2 cells x 2 users, deadline 0.12 s"
+        caption: "Fig. 3, read two-cell. Algorithm 1: 2 cells x 2 users, deadline 0.12 s"
         scenario: &two-cells
           channels: {cells: 2, users: 2}
           bandwidth: 10 MHz
@@ -38,12 +37,10 @@ readings:
 
   as-printed:
     changes: >-
-      It keeps the printed tasks, networks and bandwidths, and differs from the text only as every reading does:
-      in the path losses and the interference sums. In Fig. 10 only P.1 counts the energy of receiving.
+      It keeps the printed tasks, networks and bandwidths. In Fig. 10 only P.1 counts the energy of receiving.
     evidence: >-
-      It is closest to what the paper says. But its cloud cannot finish the tasks of Figs. 3 and 4 in time, and in Fig. 10 it
-      compares the energy of both links with that of the uplink alone. The other readings count the uplink alone
-      for both schemes of Fig. 10.
+      It is closest to what the paper says. But its cloud cannot finish the tasks of Figs. 3, 4 and 9 in time, and Fig. 10
+      compares unlike energies. The other readings count the uplink alone for both schemes there.
     figures:
       fig3: *printed-cycles
       fig4: *printed-cycles

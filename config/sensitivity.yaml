@@ -12,6 +12,17 @@ sensitivity:
     # These two were found by looking for Fig. 10's 57% and 85%, so they are no evidence for those numbers.
     Bandwidth 3 MHz (fitted): {figures: [fig7, fig10], scenario: {bandwidth: 3 MHz}}
     Bandwidth 2.25 MHz (fitted): {figures: [fig7, fig10], scenario: {bandwidth: 2.25 MHz}}
+    # So were these two, by looking for Fig. 4's 32% over equal backhaul.
+    Fig. 10's tasks in two cells (fitted): &uneven
+      figures: [fig4]
+      scenario:
+        channels: {cells: 2, users: 2}
+        bandwidth: 10 MHz
+        input_bits: &paired-bits [[1 Mbit, 0.1 Mbit], [1 Mbit, 0.1 Mbit]]
+        output_bits: *paired-bits
+        cycles: [[1e9, 1e8], [1e9, 1e8]]
+        tasks: {max_equal_floor: null}
+    The same in uplink energy (fitted): {<<: *uneven, energy: uplink}
     Bandwidth 100 MHz: {figures: [fig7, fig9, fig10], scenario: {bandwidth: 100 MHz}}
     Path loss of Table II: {scenario: {channels: {walfisch_ikegami: {}}}}
     Path loss 170 and 180 dB: {scenario: {channels: {direct_loss: 170, cross_loss: 180}}}

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 import pytest
+import yaml
 from checker import faults
 from support import ROOT, paper_plan, small
 
 import mcc_offload
-from docs.generate import api
+from docs.generate import api, rules
 from mcc_offload.paper.verdicts import groups
 from mcc_offload.pipeline import plan_jobs
 
@@ -126,14 +127,34 @@ def test_the_readmes_numbers_that_do_not_hold_are_those_of_the_verdicts():
     table = pd.read_csv(ROOT / "figures" / "claims.csv").assign(fails=lambda t: t["group"] == groups.FAILS)
     is_number = table["published"].str.contains(r"\d")
     numbers, trends = table[is_number], table[~is_number]
-    examples = in_readme(r"Most trends hold.*? Half of the numbers do not,\W+such as (.*?)\. - ")
+    examples = in_readme(r"Most trends hold.*? Many numbers do not,\W+such as (.*?)\. - ")
     assert trends["group"].isin([groups.HOLDS, groups.CHANGED]).mean() > 0.5
-    assert numbers["fails"].mean() == pytest.approx(0.5, abs=0.05)
+    assert numbers["fails"].mean() > 0.4
     named = re.findall(r"(all of )?(Fig\. \d+)'s( \d+%)?", examples)
     assert len(named) == examples.count("Fig.") > 0
     for all_of, figure, value in named:
         meant = numbers[(numbers["where"] == figure) & numbers["published"].str.endswith(value.strip())]
         assert len(meant) and (all if all_of or value else any)(meant["fails"])
+
+
+def test_the_readmes_57_percent_appears_only_in_unlike_energies():
+    assert in_readme(r"Fig\. 10's (\d+)% does appear as printed") == "57"
+    row = pd.read_csv(ROOT / "figures" / "readings.csv", index_col=["id", "reading"]).loc[
+        ("cooperation-10G", "as-printed")
+    ]
+    assert float(row["low"]) < 57 < float(row["high"])
+    assert "compares unlike things" in row["reason"] and "same kind of energy" in row["criterion"]
+
+
+def test_the_picture_of_the_rules_names_rules_of_the_workflow():
+    text = "".join(path.read_text() for path in (ROOT / "workflow" / "rules").glob("*.smk"))
+    named = re.findall(r'^rule (\w+):|^use rule \w+ as (\w+)|name:\s+f"(\w+)\.', text, re.MULTILINE)
+    assert set(rules.RULES) <= set(map("".join, named))
+
+
+def test_the_citation_and_the_changelog_have_the_packages_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == mcc_offload.__version__
+    assert f"\n## {mcc_offload.__version__}\n" in (ROOT / "CHANGELOG.md").read_text()
 
 
 @pytest.mark.parametrize(

@@ -9,11 +9,12 @@ import pandas as pd
 import typer
 
 from benchmarks import offload, proofs, release, starts
-from benchmarks.scores import scores_table
+from benchmarks.scores import printed_rule_note, scores_table
 from benchmarks.summary import summarise
-from docs.generate import api, keys, verdicts
+from docs.generate import api, keys, published, rules, verdicts
 from mcc_offload.io.scenario_keys import NetworkKeys
 from mcc_offload.paper.plan.keys import PaperStudy
+from mcc_offload.plots.style import save_figure
 
 ROOT = Path(__file__).parents[2]
 _BLOCK = re.compile(r"(<!-- generated: ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
@@ -26,8 +27,10 @@ def _text_table(name: str) -> pd.DataFrame:
 BLOCKS: dict[str, Callable[[], str]] = {
     "counts": lambda: verdicts.counts(_text_table("claims")),
     "unstated": lambda: verdicts.unstated(pd.read_csv(ROOT / "figures" / "unstated.csv")),
+    "published": published.beside_ours,
     "api": api.reference,
     "scores": lambda: scores_table("joint"),
+    "printed-rule": printed_rule_note,
     "offload-scores": lambda: scores_table("offload"),
     "readings": verdicts.readings_in_words,
     "tally": lambda: verdicts.tally_table(_text_table("readings")),
@@ -42,7 +45,6 @@ BLOCKS: dict[str, Callable[[], str]] = {
     "starts": lambda: starts.summarise(pd.read_csv(starts.FILE)),
     "scenario-keys": keys.scenario_reference,
     "config-keys": keys.config_reference,
-    "solver-keys": keys.solver_reference,
 }
 
 
@@ -63,6 +65,8 @@ def main(check: bool = False) -> None:
         if not check:
             path.parent.mkdir(exist_ok=True)
             path.write_text(wanted[path], "utf-8")
+    if not check:  # the bytes of a picture differ between machines
+        save_figure(rules.plot_rules(), ROOT / "docs" / "rules.png", for_print=True)
     raise typer.Exit(int(check and bool(stale)))
 
 

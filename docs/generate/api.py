@@ -44,7 +44,9 @@ def _paragraphs(name: str, thing: Any) -> Iterator[str]:
         yield textwrap.fill(call, 110, initial_indent=" " * 4, subsequent_indent=" " * 8)
     yield docstring.description.strip()
     if explained:
-        rows = (f"| `{key}` | {meaning} |" for key, meaning in explained.items())
+        defaults = vars(thing()) if thing is mcc_offload.Settings else {}
+        shown = {key: f"{key}={value:g}" for key, value in defaults.items()}
+        rows = (f"| `{shown.get(key, key)}` | {meaning} |" for key, meaning in explained.items())
         yield "\n".join(("| Name | Meaning |", "|---|---|", *rows))
     if docstring.returns:
         yield f"**Returns:** {_one_line(docstring.returns.description)}"

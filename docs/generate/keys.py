@@ -6,12 +6,10 @@ from typing import Any
 import pandas as pd
 from pydantic import BaseModel
 
-from docs.generate.api import meanings
 from mcc_offload.io.channels.areas import Hexagonal, Map, WalfischIkegami
 from mcc_offload.io.channels.keys import DrawnChannels, FileChannels
 from mcc_offload.io.scenario_keys import DrawnTasks, HopKeys, ScenarioKeys
 from mcc_offload.paper.plan import keys as paper_keys
-from mcc_offload.solvers.settings import Settings
 from mcc_offload.study.config import keys
 from mcc_offload.study.config.overrides import PointKeys
 
@@ -81,13 +79,4 @@ def config_reference() -> str:
             _table("Top level, in a run of the paper", paper_keys.PaperStudy, keys.Study.model_fields),
             *(_table(title, model, keys.Setup.model_fields) for title, model in of_the_paper.items()),
         )
-    )
-
-
-def solver_reference() -> str:
-    rows = [
-        (f"`{name}`", _default(getattr(Settings, name)), text) for name, text in meanings(Settings).items()
-    ]
-    return pd.DataFrame(rows, columns=["Setting", "Default", "Meaning"]).to_markdown(
-        index=False, disable_numparse=True
     )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from mcc_offload.io.text import read_mapping
 from mcc_offload.paper.verdicts import groups
-from mcc_offload.paper.verdicts.groups import GROUPS, grouped
+from mcc_offload.paper.verdicts.groups import GROUPS, counted, grouped
 from mcc_offload.paper.verdicts.judgement import MEANINGS
 from mcc_offload.paper.verdicts.tables import shown
 from mcc_offload.paper.verdicts.unstated import answer
@@ -28,28 +28,21 @@ def _wrapped(text: str, bullet: str = "") -> str:
 def counts(claims: pd.DataFrame) -> str:
     count = claims["group"].value_counts().reindex(list(GROUPS), fill_value=0)
     return _wrapped(
-        f"**Of its {len(claims)} claims, {count[groups.HOLDS]} hold as printed** and {count[groups.OMITTED]} "
-        f"more need a value that it omits. Another {count[groups.CHANGED]} need a printed value or formula "
-        f"changed, our draws cannot decide {count[groups.UNDECIDED]}, and "
-        f"**{count[groups.FAILS]} do not hold** under any of our three readings.",
+        f"**Of its {len(counted(claims))} claims, {count[groups.HOLDS]} hold as printed** and "
+        f"{count[groups.OMITTED]} more need a value that it omits. Another {count[groups.CHANGED]} need a "
+        f"printed value or formula changed, our draws cannot decide {count[groups.UNDECIDED]}, and "
+        f"**{count[groups.FAILS]} do not hold** under any reading.",
         "- ",
     )
 
 
 def groups_table(claims: pd.DataFrame) -> str:
-    stated = read_mapping(ROOT / "config" / "claims.yaml")["claims"]
-
-    def named(own: pd.DataFrame) -> str:
-        return "<br>".join(
-            f"{where}: {'; '.join(stated[name]['short'] for name in same['id'])}"
-            for where, same in own.groupby("where", sort=False)
-        )
-
-    rows = [
-        {"Group": f"**{group}**: {len(own)}", "True of each claim in it": GROUPS[group], "Claims": named(own)}
-        for group, own in grouped(claims).items()
-    ]
-    return re.sub(r"  +|(?<=---)-+", lambda padding: " " * (padding[0][0] == " "), _markdown(rows))
+    return _markdown(
+        [
+            {"Group": f"**{group}**", "Claims": str(len(own)), "True of each claim in it": GROUPS[group]}
+            for group, own in grouped(claims).items()
+        ]
+    )
 
 
 def unstated(mapped: pd.DataFrame) -> str:
@@ -65,14 +58,13 @@ def readings_in_words() -> str:
 
 
 def tally_table(readings: pd.DataFrame) -> str:
+    """Each verdict with its meaning, and how many claims have it under each reading."""
+    by_reading = counted(readings).groupby("reading", sort=False)["verdict"]
     return _markdown(
         [
-            {"Verdict": f"*{word}*"}
-            | {
-                f"`{name}`": str((own["verdict"] == word).sum())
-                for name, own in readings.groupby("reading", sort=False)
-            }
-            for word in MEANINGS
+            {"Verdict": f"*{word}*", "Meaning": meaning}
+            | {f"`{name}`": str((own == word).sum()) for name, own in by_reading}
+            for word, meaning in MEANINGS.items()
             if word in set(readings["verdict"])
         ]
     )
@@ -93,25 +85,37 @@ def task_draws(readings: pd.DataFrame) -> str:
 
 
 def causes(readings: pd.DataFrame) -> str:
-    parts = []
-    for group, own in grouped(readings).items():
-        parts += [f"## {group}", GROUPS[group]]
-        for name, rows in own.groupby("id", sort=False):
-            claim = rows.iloc[0]
-            value = f" The paper gives {claim['published']}." * any(map(str.isdigit, claim["published"]))
-            parts.append(
-                _wrapped(
-                    f"**{claim['where']}: {claim['statement']}** (`{name}`).{value} "
-                    f"Criterion: {claim['criterion']}."
-                )
-            )
-            bullets = []
-            for (verdict, reason), same in rows.groupby(["verdict", "reason"], sort=False):
-                under = " and ".join(f"`{one}`" for one in same["reading"])
-                under = "every reading" if len(same) == len(rows) else under
-                bullets.append(_wrapped(f"Under {under}: *{verdict}*. {reason}", "- "))
-            parts.append("\n".join(bullets))
+    """A section for each place in the paper. What its claims share is said once, at its top."""
+    parts, first_said = [], dict[str, str]()
+    for where, own in readings.groupby("where", sort=False):
+        times = own.groupby(["reading", "reason"])["id"].transform("nunique")
+        is_shared = (times == own["id"].nunique()) & (times > 1)
+        top = [text for text in own["departures"].unique() if text]
+        for (verdict, reason), same in own[is_shared].groupby(["verdict", "reason"], sort=False):
+            earlier = first_said.setdefault(reason, where)
+            why = reason if earlier == where else f"The reason is that of {earlier}."
+            top.append(f"Under {_names(same)}, each claim here is *{verdict}*. {why}")
+        parts += [f"## {where}", *map(_wrapped, top)]
+        for name, rows in own[~is_shared].groupby("id", sort=False):
+            parts += _claim(name, rows, readings["reading"].nunique())
     return "\n\n".join(parts)
+
+
+def _names(rows: pd.DataFrame) -> str:
+    return " and ".join(f"`{one}`" for one in rows["reading"].unique())
+
+
+def _claim(name: str, rows: pd.DataFrame, readings: int) -> list[str]:
+    claim = rows.iloc[0]
+    value = f" The paper gives {claim['published']}." * any(map(str.isdigit, claim["published"]))
+    opening = (
+        f"**{claim['statement']}** (`{name}`).{value} Criterion: {claim['criterion']}. {claim['group']}:"
+    )
+    bullets = [
+        f"Under {'every reading' if len(same) == readings else _names(same)}: *{verdict}*. {reason}"
+        for (verdict, reason), same in rows.groupby(["verdict", "reason"], sort=False)
+    ]
+    return [_wrapped(opening), "\n".join(_wrapped(bullet, "- ") for bullet in bullets)]
 
 
 def sensitivity(readings: pd.DataFrame) -> str:

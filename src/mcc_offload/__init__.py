@@ -8,7 +8,7 @@ import lazy_loader
 
 from mcc_offload.registration import register_environment as _register_environment
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 _register_environment()

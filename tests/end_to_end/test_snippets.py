@@ -77,6 +77,12 @@ def run_command(line, clone):
     elif program == "pip":  # test_installed.py installs the package
         extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
         assert set(re.search(r"\[([\w,]+)\]", line)[1].split(",")) <= set(extras)
+    elif program == "conda":
+        environment = yaml.safe_load((ROOT / "environment.yml").read_text())
+        assert words in (["env", "create", "-f", "environment.yml"], ["activate", environment["name"]])
+    elif program == "jupyter":
+        assert (clone / words[-1]).is_dir()
+        succeeds(program, words[0], "--version")
     else:
         assert line in ("python3 -m venv .venv", "source .venv/bin/activate"), f"no test for: {line}"
 
@@ -112,7 +118,7 @@ def clone(tmp_path_factory):
         shutil.copy(ROOT / name, folder)
     shutil.copytree(ROOT / "examples", folder / "examples")
     with (folder / "config" / "config.yaml").open("a") as config:
-        config.write("build: [fig4, fig7]\n")  # planning all the figures takes several times as long
+        config.write("build: [fig4, fig5, fig7]\n")  # planning all the figures takes several times as long
     return folder
 
 

@@ -13,7 +13,14 @@ from mcc_offload.paper.figures.documents import claims_latex, findings_rst
 from mcc_offload.paper.plan import keys as catalogue
 from mcc_offload.paper.verdicts import criteria, evidence
 from mcc_offload.paper.verdicts.case import Case
-from mcc_offload.paper.verdicts.tables import claims_table, decide, find_all, readings_table
+from mcc_offload.paper.verdicts.tables import (
+    claims_table,
+    decide,
+    find_all,
+    readings_table,
+    sensitivity_table,
+)
+from mcc_offload.pipeline import plan_jobs
 
 STATED = paper_plan().claims
 CLAIMS = {name: claim.model_copy(update={"evidence": None}) for name, claim in STATED.items()}
@@ -205,22 +212,62 @@ def test_closeness_must_hold_at_every_point(gap, expected):
     assert verdict("selection-count", *parts) == verdict("selection-energy", *parts) == expected
 
 
+def test_a_miss_of_the_scheduler_is_given_with_its_places_and_the_mean():
+    counts = {0.05: 1.4, 0.06: 1.7, 0.07: 2, 0.08: 1.9}
+    parts = [rows("exhaustive", x, offloading=2) for x in counts]
+    parts += [rows("schedule", x, offloading=count) for x, count in counts.items()]
+    reason = decide(Case(STATED["selection-count"], pd.concat(parts))).reason
+    assert "at 0.05 s, is 0.6 users" in reason
+    assert "also over the limit at 0.06 s (0.3 users)." in reason
+    assert "the mean shortfall is 0.25 users" in reason
+
+
+def from_starts(lasts):
+    return [
+        rows(name, 3e6, cloud_fraction=[[0.5, 0.7, 1, last]] * 40)
+        for name, last in zip(("hybrid", "from-cloud"), lasts, strict=True)
+    ]
+
+
 @pytest.mark.parametrize(
-    ("lasts", "expected"),
-    [((0.9, 1), "reproduced"), ((0.2, 0.2), "not reproduced"), ((0.9, 0.2), "undecided")],
+    ("lasts", "fractions", "order"),
+    [
+        ((0.9, 1), "reproduced", "reproduced"),
+        ((0.1, 0.2), "not reproduced", "not reproduced"),
+        ((0.2, 0.9), "conditional", "undecided"),
+    ],
 )
-def test_fractions_must_not_hang_on_the_start(lasts, expected):
-    parts = []
-    for name, last in zip(("hybrid", "from-cloud"), lasts, strict=True):
-        parts.append(rows(name, 3e6, cloud_fraction=[[0.5, 0.7, 1, last]] * 40))
-    assert {verdict(name, *parts) for name in ("cloud-fractions", "heavy-at-edge")} == {expected}
+def test_a_claim_that_hangs_on_the_start_is_not_reproduced_outright(lasts, fractions, order):
+    assert verdict("cloud-fractions", *from_starts(lasts)) == fractions
+    assert verdict("heavy-at-edge", *from_starts(lasts)) == order
 
 
-@pytest.mark.parametrize(("share", "expected"), [(0.6, "reproduced"), (0.54, "not reproduced")])
-def test_the_trend_to_the_cloud_is_that_of_the_best_placement(share, expected):
+def test_the_fractions_that_are_reported_are_those_of_the_most_favourable_start():
+    finding = decide(Case(STATED["cloud-fractions"], pd.concat(from_starts((0.2, 0.6)))), explain=False)
+    assert finding.measured[-1].value == pytest.approx(0.6)
+    assert "The nearest, from-cloud, is up to 0.40 off." in finding.reason
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "placements", "expected"),
+    [(0.6, 1.0, "reproduced"), (0.54, 0.54, "not reproduced"), (0.54, 1.0, "undecided")],
+)
+def test_the_trend_to_the_cloud_must_hold_for_the_papers_algorithm_too(algorithm, placements, expected):
     parts = [rows(name, 3e6, cloud_cycles=0.5) for name in ("placements", "hybrid")]
-    parts += [rows("placements", 1e8, cloud_cycles=share), rows("hybrid", 1e8, cloud_cycles=1.0)]
+    parts += [rows("placements", 1e8, cloud_cycles=placements), rows("hybrid", 1e8, cloud_cycles=algorithm)]
     assert verdict("cloud-trend", *parts) == expected
+
+
+def test_a_bound_on_one_draw_of_random_tasks_rules_nothing_out():
+    table = pd.concat([rows("joint", 0.12, 0.99, lower_bound=0.98 * FADING), rows("equal", 0.12)])
+    table, claims = (
+        table.assign(figure="saving-equal", panel="No change"),
+        {"saving-equal": STATED["saving-equal"]},
+    )
+    assert sensitivity_table(claims, table)["verdict"].item() == "ruled out"
+    assert sensitivity_table(claims, table, ["saving-equal"])["verdict"].item() == "not reproduced"
+    sampled = plan_jobs().exploration("sensitivity").arguments["claims"]["with_random_tasks"]
+    assert "saving-equal" in sampled and "cooperation-10G" not in sampled
 
 
 @pytest.mark.parametrize(("late", "expected"), [(4, "reproduced"), (3, "not reproduced")])
@@ -316,8 +363,9 @@ def test_the_overall_verdict_is_the_kindest_and_names_its_readings():
 @pytest.mark.parametrize(("tight", "said"), [(0.3, True), (0.9, False)])
 def test_a_cause_is_given_only_where_the_data_show_it(tight, said):
     table = pd.concat([*saves(1), rows("joint", 0.1, tight), rows("equal", 0.1)])
-    assert ("at 0.1 it is 70%" in decide(Case(STATED["saving-equal"], table)).reason) == said
-    assert ("Further left" in decide(Case(STATED["saving-equal"], table)).reason) == said
+    reason = decide(Case(STATED["saving-equal"], table)).reason
+    assert ("with 0.1 on its horizontal axis, the saving is 70%" in reason) == said
+    assert ("does reach a gap" in reason) == said
 
 
 def test_the_catalogue_names_real_functions():

@@ -1,13 +1,15 @@
 """The groups of claims, and the pictures that show them."""
 
+import numpy as np
 import pandas as pd
 import pytest
-from made_up import rows
-from support import ROOT
+from support import ROOT, paper_plan
 
+from mcc_offload.estimates import Estimate
 from mcc_offload.paper.figures.summary import plot_summary
 from mcc_offload.paper.verdicts import groups
-from mcc_offload.pipeline import plan_jobs
+from mcc_offload.paper.verdicts.judgement import Finding
+from mcc_offload.paper.verdicts.tables import claims_table, readings_table
 
 
 @pytest.mark.parametrize(
@@ -34,22 +36,41 @@ def test_nothing_holds_as_printed_without_that_reading():
     assert groups.group_of({"as-configured": "reproduced"}) == groups.UNSORTED
 
 
-def test_the_summary_shows_the_energies_and_counts_that_it_is_given():
-    overall = pd.DataFrame({"group": [groups.FAILS, groups.HOLDS, groups.FAILS]})
-    table = pd.concat([rows("joint", 0.1, 2.0), rows("joint", 0.2, 1.0), rows("equal", 0.2, 3.0)])
-    scale = rows("joint", 0.2, 1.0)["energy"].mean()
-    _, energies, counts = plot_summary(overall, table).get_axes()
-    assert [list(line.get_ydata() / scale) for line in energies.lines] == [
-        pytest.approx([2, 1]),
-        pytest.approx([3]),
+def made_up_verdicts():
+    stated = paper_plan().claims
+    claims = {name: stated[name] for name in ("saving-equal", "savings-together", "cooperation-10M", "snr")}
+    verdicts = {"saving-equal": "not reproduced", "savings-together": "not reproduced"}
+    findings = {
+        (name, "as-printed"): Finding(verdicts.get(name, "reproduced"), [Estimate(value, 1, 90, 9)], "%", "")
+        for name, value in zip(claims, (4, 5, 80, 40), strict=True)
+    }
+    return readings_table(claims, findings), claims
+
+
+def test_the_summary_sets_the_papers_percentages_beside_ours():
+    _, percentages, _ = plot_summary(*made_up_verdicts()).get_axes()
+    marks = [(line.get_marker(), *line.get_xydata()[0]) for line in percentages.lines]
+    assert [mark for mark in marks if mark[0] != "None"] == [
+        ("*", 66, 0),
+        ("o", 4, 0),
+        ("*", 85, 1),
+        ("o", 80, 1),
     ]
-    assert [text.get_text() for text in counts.texts] == ["1", groups.HOLDS, "2", groups.FAILS]
-    assert len(plot_summary(overall, None).get_axes()) == 2
+    assert "Ours, read as-printed" in [text.get_text() for text in percentages.get_legend().texts]
 
 
-def test_the_summary_needs_fig_4_only_where_that_is_built():
-    assert plan_jobs().claims().arguments["by_deadline"].endswith("fig4.parquet")
-    assert plan_jobs(arguments={"build": ["fig7"]}).claims().arguments["by_deadline"] is None
+def test_a_claim_that_only_combines_others_keeps_its_row_but_is_not_counted():
+    readings, claims = made_up_verdicts()
+    assert claims_table(readings).set_index("id").loc["savings-together", "group"] == groups.UNCOUNTED
+    counts = plot_summary(readings, claims).get_axes()[-1]
+    assert [text.get_text() for text in counts.texts] == ["2", groups.HOLDS, "1", groups.FAILS]
+    assert counts.get_title() == "The paper's 3 claims"
+
+
+def test_the_schedulers_grids_are_evenly_spaced():
+    figures = paper_plan().entries
+    for panel, deadlines in pd.DataFrame(figures["fig6"] + figures["fig7"]).groupby("panel")["x"]:
+        assert np.ptp(np.diff(np.unique(deadlines))) < 1e-9, panel
 
 
 def test_each_committed_heading_is_true_of_the_claims_under_it():
@@ -60,4 +81,6 @@ def test_each_committed_heading_is_true_of_the_claims_under_it():
     assert set(verdicts.loc[groups.OMITTED, "as-printed"]) == {"plausible", "conditional"}
     assert misses.loc[groups.CHANGED, "as-printed"].drop("snr").all()
     assert misses.loc[groups.FAILS].all(axis=None)
+    assert verdicts.loc[groups.UNDECIDED].eq("undecided").any(axis=1).all()
+    assert verdicts.loc[groups.CHANGED].isin(["reproduced", "plausible", "assumed"]).any(axis=1).all()
     assert set(pd.read_csv(ROOT / "figures" / "unstated.csv")["bandwidth"]) == {1e7}

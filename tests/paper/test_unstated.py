@@ -53,7 +53,7 @@ def test_a_mean_within_the_criterion_holds_although_its_interval_is_not():
 
 def test_the_map_says_where_most_claims_hold_and_which_never_do():
     assert "2 claims hold together: saving-local, none-offload with 2e-6 J/symbol." in answer(mapped())
-    assert answer(mapped({1e-6: (50, 0)})).endswith("No budget gives saving-local.")
+    assert answer(mapped({1e-6: (50, 0)})).endswith("for users and stations alike, gives saving-local.")
 
 
 def test_a_hit_at_another_bandwidth_than_the_printed_one_changes_no_verdict():

@@ -19,6 +19,7 @@ from mcc_offload.plots.diagnostics import diagnose_sweep
 from mcc_offload.plots.drawing import Drawing
 from mcc_offload.plots.latex import curves_table
 from mcc_offload.plots.style import print_theme, save_figure
+from mcc_offload.study.config.measures import Mark
 from mcc_offload.study.tables.curves import sweep_curves
 
 LABEL = r"A 50% $x_1^2$ & \input{a} #1 ~ <b> -- λ ≥ é"
@@ -117,9 +118,48 @@ def test_the_strip_has_one_name_whatever_the_cause(status):
     assert plot_sweep(sweep_curves(table, ["energy"]), design()).axes[1].get_ylabel() == "Outage"
 
 
-def test_counts_are_drawn_as_steps():
+def test_means_of_counts_are_joined_at_the_values_that_were_solved():
     (axes,) = plot_sweep(curves(measure="offloading"), design(show=["offloading"])).axes
-    assert axes.lines[0].get_drawstyle() == "steps-mid"
+    assert axes.lines[0].get_path().vertices[:, 0].tolist() == [0.1, 0.2]
+
+
+def test_the_outage_is_shown_once_and_a_large_loss_is_not_clipped():
+    both = {"show": ["energy", "saving"], "main": ["energy", "saving"], "saving_over": "joint"}
+    _, strip, saving = plot_sweep(curves(4), design(**both)).axes
+    assert (strip.get_ylabel(), saving.get_yscale()) == ("Outage", "symlog")
+    assert saving.get_ylim()[0] < saving.lines[0].get_ydata().min() < -1000
+
+
+@pytest.mark.parametrize(("local", "name"), [(0.0, "uplink energy"), (1.0, "uplink and local energy")])
+def test_an_energy_has_one_name_on_every_axis(local, name):
+    table = pd.concat(
+        rows(one, 0.1, counted_energy="uplink", local_energy=local) for one in ("joint", "equal")
+    )
+    both = {"show": ["energy", "saving"], "main": ["energy", "saving"], "saving_over": "joint"}
+    figure = Drawing(table, design(**both), "sweep", [("equal", "joint")]).main()
+    assert [name in " ".join(axes.get_ylabel().lower().split()) for axes in figure.axes] == [True, True]
+
+
+def test_a_published_value_stands_in_the_row_of_ours():
+    table = pd.concat(
+        rows(name, x, energy) for name, energy in (("joint", 1), ("equal", 4)) for x in (0.1, 0.2)
+    )
+    marked = design()._replace(marks=[Mark("", "saving", "joint", "equal", 0.2, 50.0)])
+    for pair, expected in ((("joint", "equal"), [50, 75]), (("equal", "joint"), [-100, -300])):
+        found = Drawing(table, marked, "sweep", [pair]).numbers.dropna(subset="published")
+        assert found[["x", "published", "mean"]].to_numpy().ravel() == pytest.approx([0.2, *expected])
+
+
+def test_only_the_named_schemes_are_plotted_by_user():
+    shares = {"cloud_fraction": [[0.2, 0.9]] * len(FADING), "cloud_cycles": 0.5}
+    table = pd.concat(rows(name, 0.1, **shares) for name in ("joint", "equal"))
+    measures = ["cloud_fraction", "cloud_cycles"]
+    chosen = design(show=measures, main=measures, by_user=["equal"], note="Read this.")
+    figure = Drawing(table, chosen, "sweep", ()).main()
+    by_user, total = figure.axes
+    assert (by_user.get_title(), len(total.lines)) == ("Equal cloud and backhaul", 2)
+    assert [text.get_text() for text in by_user.get_legend().texts] == ["User 1", "User 2"]
+    assert (len(figure.legends[0].texts), figure.legends[0].get_title().get_text()) == (2, "Read this.")
 
 
 def test_a_large_loss_is_shown_as_a_ratio():
@@ -133,6 +173,7 @@ def test_a_large_loss_is_shown_as_a_ratio():
         ({"width": 2}, "width: expected column"),
         ({"main": ["latency"]}, "main:"),
         ({"omit": ["eqal"]}, "omit:"),
+        ({"by_user": ["equal"], "omit": ["equal"]}, "by_user:"),
     ],
 )
 def test_bad_keys_are_refused(keys, message):

@@ -7,7 +7,7 @@ import pytest
 from checker import faults
 from support import reference, small, water_filling
 
-from mcc_offload import InputError, evaluate, solve
+from mcc_offload import InputError, Settings, evaluate, solve
 from mcc_offload.baselines.wmmse import wmmse_covariances
 from mcc_offload.model.allocation_checks import FIELDS
 from mcc_offload.model.rates import downlink_paths, rates
@@ -186,3 +186,23 @@ def test_no_small_change_improves_the_utility_of_wmmse():
 
     turns = np.eye(2) + 0.02 * random.standard_normal((50, 2, 2, 2, 4)).view(complex)
     assert max(utility(turn @ found @ turn.conj().swapaxes(-1, -2)) for turn in turns) < utility(found)
+
+
+def test_each_user_may_start_from_its_own_cloud_fraction():
+    fractions = [0.2, 0.4, 0.6, 0.8]
+    barely = Settings(start_fraction=fractions, first_step=1e-9, max_iterations=1)
+    found = solve(small(deadline=2), "hybrid", "paper", settings=barely)
+    assert found.allocation.cloud_fraction.ravel() == pytest.approx(fractions, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"start_fraction": [0.5, 0.5]}, "start_fraction: has 2 values, but the network has 2 x 2 users"),
+        ({"start_fraction": [0.5, 1, 0.5, 0.5]}, "start_fraction: must be under 1"),
+        ({"proof_gap": "a"}, "proof_gap: expected a number"),
+    ],
+)
+def test_a_bad_setting_is_named(settings, message):
+    with pytest.raises(InputError, match=message):
+        solve(small(deadline=2), "hybrid", "paper", settings=Settings(**settings))

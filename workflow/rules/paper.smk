@@ -58,7 +58,6 @@ rule claims:
         changes=CLAIMS.param("changes"),
         sources=CLAIMS.param("sources"),
         unstated=CLAIMS.param("unstated"),
-        by_deadline=CLAIMS.param("by_deadline"),
         watermark=CLAIMS.param("watermark"),
         results=lambda wildcards, output: RESULTS,
         receipt=CLAIMS.receipt,

@@ -12,6 +12,5 @@ with running(snakemake):
         params.unstated,
         Path(params.results),
         snakemake.output,
-        params.by_deadline,
         params.watermark,
     )

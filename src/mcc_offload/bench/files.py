@@ -15,7 +15,8 @@ from mcc_offload.errors import InputError, naming
 from mcc_offload.io.atomic import replacing
 from mcc_offload.io.solution_file import for_matlab
 from mcc_offload.io.text import read_text
-from mcc_offload.model.scenario import PER_CELL, PER_USER, Scenario
+from mcc_offload.model.scenario import Scenario
+from mcc_offload.model.scenario_checks import PER_CELL, PER_USER
 from mcc_offload.runner.training import Example
 
 

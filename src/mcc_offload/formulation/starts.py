@@ -3,6 +3,7 @@
 import numpy as np
 
 from mcc_offload.arrays import Complexes, Floats, adjoint, duration, sum_by, trace
+from mcc_offload.errors import InputError
 from mcc_offload.formulation.allocations import cloud_fractions, from_allocation, put_shares, with_times
 from mcc_offload.formulation.bounds import radio_times
 from mcc_offload.formulation.instance import ProgramInstance
@@ -11,6 +12,7 @@ from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.wired import Sharing
 from mcc_offload.solvers.backend import Backend
 from mcc_offload.solvers.program import TOLERANCE
+from mcc_offload.solvers.settings import Settings
 
 _INSIDE = 0.98  # of each budget and pool, so that a guess is strictly inside them
 _JUST_INSIDE = 0.999
@@ -28,9 +30,19 @@ def guess(
     for radio, power in ((uplink, uplink_power), (downlink, downlink_power)):
         shapes = _unit_covariances(len(power), radio.antennas, generator)
         radio.store(x, power[:, None, None] * shapes)
-    for column in instance.template.fraction_columns.values():
-        x[column] = backend.settings.start_fraction if generator is None else generator.uniform(0.05, 0.95)
+    for user, column in instance.template.fraction_columns.items():
+        given = _start_fractions(backend.settings, scenario.shape)[user]
+        x[column] = given if generator is None else generator.uniform(0.05, 0.95)
     return moved_inside(instance, backend, x)
+
+
+def _start_fractions(settings: Settings, shape: tuple[int, int]) -> Floats:
+    given = np.asarray(settings.start_fraction)
+    if given.ndim and given.size != shape[0] * shape[1]:
+        raise InputError(
+            f"start_fraction: has {given.size} values, but the network has {shape[0]} x {shape[1]} users"
+        )
+    return np.resize(given, shape)
 
 
 def _unit_covariances(count: int, size: int, generator: np.random.Generator | None) -> Complexes:

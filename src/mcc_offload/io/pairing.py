@@ -17,7 +17,7 @@ from mcc_offload.io.csv.labels import IDENTIFIED, SPARE, Labels, Side
 from mcc_offload.io.csv.meaning import listed
 from mcc_offload.io.csv.positions import position_table
 from mcc_offload.io.csv.tables import listed_side, names_table, table_of
-from mcc_offload.model.scenario import PER_CELL, PER_USER
+from mcc_offload.model.scenario_checks import PER_CELL, PER_USER
 
 TABLE_KEYS = (*PER_USER, *PER_CELL, "present", "backhaul")  # may name a table
 _NOUNS = {"all_users": "user", "station": "station"}

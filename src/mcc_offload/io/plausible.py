@@ -15,7 +15,7 @@ from mcc_offload.io.scenario_keys import ScenarioKeys, numbers_in, returns_resul
 from mcc_offload.io.units import Watts
 from mcc_offload.model.channels import Channels
 from mcc_offload.model.recipe import Recipe
-from mcc_offload.model.scenario import MAX_SNR_DB
+from mcc_offload.model.scenario_checks import MAX_SNR_DB
 
 # The least and the most, their unit, and a likelier one. A huge capacity is a way to say "no limit".
 _RANGES = {

@@ -16,7 +16,8 @@ from mcc_offload.io.units import Watts
 from mcc_offload.io.validation import POWER, Count, Index, Keys, quantity
 from mcc_offload.model.channels import Channels
 from mcc_offload.model.recipe import RANGED
-from mcc_offload.model.scenario import PER_USER, SWITCHES, checked_presence, checked_resources
+from mcc_offload.model.scenario import SWITCHES
+from mcc_offload.model.scenario_checks import PER_USER, checked_presence, checked_resources
 
 Bits = Annotated[float, *quantity("bit")]
 Cycles = Annotated[float, *quantity("cycle")]

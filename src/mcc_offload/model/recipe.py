@@ -8,7 +8,8 @@ import numpy as np
 from mcc_offload.arrays import Flags, Floats
 from mcc_offload.errors import InputError
 from mcc_offload.model.channels import Channels, in_places
-from mcc_offload.model.scenario import PER_USER, TASK, Scenario, checked_array, checked_presence
+from mcc_offload.model.scenario import Scenario
+from mcc_offload.model.scenario_checks import PER_USER, TASK, checked_array, checked_presence
 from mcc_offload.model.streams import Stream, generators
 from mcc_offload.model.wired import equal_shares, latency_floor, wired_stages
 

@@ -11,7 +11,8 @@ import numpy as np
 from mcc_offload.arrays import Flags, Integers
 from mcc_offload.model.allocation import HOP_SHARES, INDICES, Allocation
 from mcc_offload.model.resources import faded
-from mcc_offload.model.scenario import PER_USER, Scenario
+from mcc_offload.model.scenario import Scenario
+from mcc_offload.model.scenario_checks import PER_USER
 
 
 class Seating:

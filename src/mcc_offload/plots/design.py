@@ -13,7 +13,12 @@ from mcc_offload.study.config.keys import WIDTHS
 from mcc_offload.study.config.measures import COMPARISONS, Mark, family_of, objective_units
 from mcc_offload.study.plan.figure_spec import measure_axis, usual_looks
 
-_ENERGIES = {"total": "total energy", "uplink": "energy without receiving", "unlike": "unlike energies"}
+_ENERGIES = {
+    "total": "total energy",
+    "uplink": "uplink energy",
+    "uplink and local": "uplink and local energy",
+    "unlike": "unlike energies",
+}
 _IN_THE_UNIT_OF_THE_MEASURE = ("mean", "low", "high", "median", "value")
 
 
@@ -41,6 +46,7 @@ class Design(NamedTuple):
     provers: Sequence[str] = ()  # the schemes that prove their optimum at the effort `best`
     notes: Sequence[str] = ()  # what a reader must know, which stands above the legend
     watermark: str | None = None
+    by_user: Sequence[str] | None = None  # the schemes whose cloud fractions are plotted for each user
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Design":

@@ -11,13 +11,13 @@ from mcc_offload.plots import style
 from mcc_offload.plots.bars import plot_bars
 from mcc_offload.plots.cdf import plot_cdf
 from mcc_offload.plots.design import Design, in_shown_units
-from mcc_offload.plots.diagnostics import diagnose_convergence, diagnose_sweep
+from mcc_offload.plots.diagnostics import diagnose_convergence, diagnose_sweep, marks_on
 from mcc_offload.plots.latex import curves_table
 from mcc_offload.plots.publication import plot_convergence, plot_sweep, plot_tradeoff
 from mcc_offload.plots.sheet import marked
 from mcc_offload.schemes import BUILT_IN, LEARNERS
 from mcc_offload.study.config.axes import SWEEP, Axis
-from mcc_offload.study.config.measures import COMPARISONS, MEASURES, traded_latency
+from mcc_offload.study.config.measures import COMPARISONS, MEASURES, Mark, traded_latency
 from mcc_offload.study.tables.curves import convergence_curves, distributions, sweep_curves
 from mcc_offload.study.tables.proofs import in_words, proof_gaps
 
@@ -42,8 +42,7 @@ class Drawing:
         self, draws: pd.DataFrame, design: Design, kind: str, pairs: Sequence[Sequence[str]]
     ) -> None:
         if "counted_energy" in draws:  # the first release did not store it
-            energies = draws["counted_energy"].unique()
-            design = design._replace(energy=energies[0] if len(energies) == 1 else "unlike")
+            design = design._replace(energy=_counted_energy(draws))
         if "unlike_terms" in draws:
             design = design._replace(unlike=draws["unlike_terms"].iloc[0])
         if design.own is None and "problem" in draws:  # an earlier release's design does not say
@@ -63,7 +62,9 @@ class Drawing:
         self.curves, self.design = in_shown_units(self.numbers, design)
         if design.provers and len(gaps := proof_gaps(draws, design.provers)):
             self.numbers = _with_proof_gaps(self.numbers, gaps, by_x=kind != "convergence")
-            self.design = self.design._replace(notes=list(_notes_on_proofs(gaps, self.design)))
+            self.design = self.design._replace(notes=[*design.notes, *_notes_on_proofs(gaps, self.design)])
+        if design.marks:
+            self.numbers = _with_published(self.numbers, marks_on(self.numbers, design.marks))
 
     def main(self) -> Figure:
         with style.print_theme(self.design.fonts):
@@ -83,6 +84,22 @@ class Drawing:
         if self.kind == "convergence":
             rows = rows[rows["x"].isin([*_TABULATED_ITERATIONS, rows["x"].max()])]
         return curves_table(rows, self.design)
+
+
+def _counted_energy(draws: pd.DataFrame) -> str:
+    kind, *others = draws["counted_energy"].unique()
+    if others:
+        return "unlike"
+    return "uplink and local" if kind == "uplink" and (draws["local_energy"] > 0).any() else kind
+
+
+def _with_published(numbers: pd.DataFrame, marks: Sequence[Mark]) -> pd.DataFrame:
+    """Add the column `published`, which has a value in the rows for which the paper gives one."""
+    published = pd.Series(np.nan, numbers.index)
+    for mark in marks:
+        is_on_curve = (numbers[list(Mark._fields[:4])] == list(mark[:4])).all(axis=1)
+        published[is_on_curve & np.isclose(numbers["x"], mark.x, rtol=1e-9, atol=0)] = mark.value
+    return numbers.assign(published=published)
 
 
 def _with_proof_gaps(numbers: pd.DataFrame, gaps: pd.DataFrame, *, by_x: bool) -> pd.DataFrame:

@@ -36,13 +36,9 @@ def draw_curves(
     for (curve, look), points, shifts in zip(curves, marked, _shifts(marked), strict=True):
         if curve.empty:
             continue
-        # A count of users jumps somewhere between two points of the grid.
-        steps = curve["measure"].iloc[0] == "offloading"
-        line: dict[str, Any] = look.line() | {"marker": "", "drawstyle": "steps-mid" if steps else "default"}
-        axes.plot(curve["x"], curve["mean"], **line)
+        axes.plot(curve["x"], curve["mean"], **look._replace(marker="").line())
         if bands and shaded:
-            band = {"color": look.color, "alpha": 0.13, "linewidth": 0, "step": "mid" if steps else None}
-            axes.fill_between(curve["x"], curve["low"], curve["high"], **band)  # type: ignore[arg-type]
+            axes.fill_between(curve["x"], curve["low"], curve["high"], color=look.color, alpha=0.13, lw=0)
         elif bands:
             for shift in np.unique(shifts):
                 some, cap = points[shifts == shift], 0.4 * _BAR_GAP if shift else 0.5 * look.size

@@ -18,6 +18,7 @@ from mcc_offload.study.config.axes import ITERATION, SWEEP
 from mcc_offload.study.config.measures import traded_latency
 
 _MARKERS_ON_A_DESCENT = 5
+_GAPS_HEIGHT = 0.9  # inches
 # A plot of descents ends when this percentage of them have stopped, and every mean is this near its end.
 _MOST_RUNS, _SETTLED = 75, 0.005
 
@@ -34,12 +35,15 @@ class Plot(NamedTuple):
     label: str
     series: list[Series]
     key: list[Look] | None = None  # the legend's entries, unless they are the series' own looks
+    is_by_user: bool = False
 
 
 def plot_sweep(curves: pd.DataFrame, design: Design) -> Figure:
-    plots = [plot for measure in design.main for plot in plots_of(curves, measure, design)]
+    first, *others = ([*plots_of(curves, measure, design)] for measure in design.main)
+    plots = [*first, *(plot for group in others for plot in group)]
     has_outage = any(parts.outage(series.statuses).any() for plot in plots for series in plot.series)
-    figure, places = layout(design, len(plots), has_outage)
+    # The outage is the same under every measure, so only the first shows it.
+    figure, places = layout(design, len(plots), len(first) * has_outage)
     shown = []
     for plot, (axes, *strip) in zip(plots, places, strict=True):
         rows = pd.concat([series.rows for series in plot.series] or [curves.head(0)])
@@ -53,7 +57,11 @@ def plot_sweep(curves: pd.DataFrame, design: Design) -> Figure:
         scales.scale_sweep(axes, rows["x"], design.axes[SWEEP])
         axes.set(title=plot.heading, ylabel=wrapped_for_y(plot.label))
         (axes, *strip)[-1].set_xlabel(design.axes[SWEEP].title)
-    return finished(figure, design, parts.handles_of(key_of(plots), pd.concat(shown)))
+    if (of_schemes := [plot for plot in plots if not plot.is_by_user]) and len(of_schemes) < len(plots):
+        # Users and schemes may look alike, so the users get a legend of their own.
+        plot, (axes, *_) = next(pair for pair in zip(plots, places, strict=True) if pair[0].is_by_user)
+        axes.legend(handles=parts.handles_of(key_of([plot]), curves.head(0)), handlelength=2.6)
+    return finished(figure, design, parts.handles_of(key_of(of_schemes or plots), pd.concat(shown)))
 
 
 def key_of(plots: list[Plot]) -> list[Look]:
@@ -86,13 +94,13 @@ def _plots_of_users(rows: pd.DataFrame, panel: str, design: Design) -> Iterator[
     """A pair of axes for each scheme, and in it a curve for each user."""
     names = per_user("cloud_fraction", rows)
     users = style.numbered_looks([f"User {number + 1}" for number in range(len(names))])
-    for scheme, look in design.main_looks.items():
-        own = rows[rows["scheme"] == scheme]
+    for scheme in design.by_user or design.main_looks:
+        own, look = rows[rows["scheme"] == scheme], design.looks[scheme]
         series = [
             Series(user, own[own["measure"] == name], own) for user, name in zip(users, names, strict=True)
         ]
         heading = ", ".join(filter(None, (look.label, panel)))
-        yield Plot(heading, "cloud_fraction", design.label_of("cloud_fraction"), series)
+        yield Plot(heading, "cloud_fraction", design.label_of("cloud_fraction"), series, is_by_user=True)
 
 
 def _overlaid(measure: str, label: str, by_panel: dict[str, list[Series]], design: Design) -> Plot:
@@ -113,7 +121,9 @@ def _overlaid(measure: str, label: str, by_panel: dict[str, list[Series]], desig
 
 def plot_convergence(curves: pd.DataFrame, design: Design) -> Figure:
     design = with_feasible_counts(curves, design)
-    figure, grid = layout(design, len(design.panels), strips=len(design.main_looks) > 1)
+    figure, grid = layout(
+        design, len(design.panels), len(design.panels) * (len(design.main_looks) > 1), _GAPS_HEIGHT
+    )
     looks = {name: look._replace(size=4) for name, look in design.main_looks.items()}
     iteration = design.axes[ITERATION]
     for panel, (axes, *strip) in zip(design.panels, grid, strict=True):
@@ -127,7 +137,7 @@ def plot_convergence(curves: pd.DataFrame, design: Design) -> Figure:
         lines = [(shown[shown["scheme"] == name], look) for name, look in looks.items()]
         # Each scheme's markers are shifted, since the curves often coincide.
         places = np.linspace(0, last, _MARKERS_ON_A_DESCENT * len(lines)).round()
-        marked = [_at(curve, places[number :: len(lines)]) for number, (curve, _) in enumerate(lines)]
+        marked = [_nearest(curve, places[number :: len(lines)]) for number, (curve, _) in enumerate(lines)]
         parts.draw_curves(axes, lines, design.bands, marked)
         scales.choose_scale(axes, "y", shown["mean"], design.axes["objective"])
         parts.explain_if_empty(axes, shown, shown)
@@ -137,28 +147,26 @@ def plot_convergence(curves: pd.DataFrame, design: Design) -> Figure:
         axes.set(title=panel, ylabel=wrapped_for_y(design.label_of("objective")))
         (axes, *strip)[-1].set_xlabel(iteration.title)
         if strip and len(shown):
-            _draw_gaps(strip[0], shown, looks)
+            _draw_gaps(strip[0], shown, looks, marked)
     return finished(figure, design, parts.handles_of(list(looks.values()), curves))
 
 
-def _draw_gaps(axes: Axes, shown: pd.DataFrame, looks: dict[str, Look]) -> None:
-    """Each curve above the one that ends lowest, since they often lie on one another."""
+def _draw_gaps(axes: Axes, shown: pd.DataFrame, looks: dict[str, Look], marked: list[pd.DataFrame]) -> None:
+    """Plot how far each curve is above the one that ends lowest, since they often lie on one another."""
     means = shown.pivot(index="x", columns="scheme", values="mean").filter(list(looks))
-    gaps = 100 * (means.div(means[means.iloc[-1].idxmin()], axis=0) - 1) if len(means.columns) else means
-    for name in gaps:
-        axes.plot(gaps.index, gaps[name], **looks[name]._replace(marker="").line())
-    widest = max(gaps.iloc[len(gaps) // 2 :].abs().to_numpy().max(initial=0), 0.05)
-    axes.set(ylabel="Gap (%)", ylim=(-0.25 * widest, 1.4 * widest))
+    gaps = 100 * (means.div(means[means.iloc[-1].idxmin()], axis=0) - 1)
+    for (name, look), points in zip(looks.items(), marked, strict=True):
+        if name in gaps:
+            axes.plot(gaps.index, gaps[name], markevery=gaps.index.isin(points["x"]).tolist(), **look.line())
+    axes.set_ylabel("Above the\nlowest (%)")
+    axes.margins(y=0.12)
 
 
-def _at(curve: pd.DataFrame, places: np.ndarray) -> pd.DataFrame:
-    """Points on the line, which joins only some of the later iterations."""
+def _nearest(curve: pd.DataFrame, places: np.ndarray) -> pd.DataFrame:
+    """The curve's points that are nearest to these iterations. It holds only some of the later ones."""
     if curve.empty:
         return curve
-    columns = ("mean", "low", "high", "averaged", "draws")
-    return pd.DataFrame({name: np.interp(places, curve["x"], curve[name]) for name in columns}).assign(
-        x=places
-    )
+    return curve.iloc[np.unique(np.abs(curve["x"].to_numpy()[:, None] - places).argmin(0))]
 
 
 def plot_tradeoff(curves: pd.DataFrame, design: Design) -> Figure:

@@ -28,7 +28,9 @@ def render(table: Path, look: dict[str, Any], files: Mapping[str, str]) -> None:
     notes = {"tolerance": design.tolerance, "unlike_terms": design.unlike, "saving_in": design.saved}
     counted = counted.assign(**{name: note for name, note in notes.items() if note})
     write_text(_design_file(table), json.dumps({"format_version": _FORMAT_VERSION, **look}))
-    write_csv(Path(files["csv"]), drawing.numbers.merge(counted, how="left", on=["panel", "scheme"]))
+    numbers = drawing.numbers.merge(counted, how="left", on=["panel", "scheme"])
+    in_order = sorted(numbers, key=lambda name: name == "published")  # released columns keep their places
+    write_csv(Path(files["csv"]), numbers[in_order])
     write_text(Path(files["tex"]), drawing.latex())
     save_all(drawing.main(), (files["pdf"], files["png"]), for_print=True)
     save_all(drawing.diagnostics(), (files["diagnostics_pdf"], files["diagnostics_png"]))

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, NullLocator
+from matplotlib.ticker import MaxNLocator, NullLocator, SymmetricalLogLocator
 
 from mcc_offload.plots.style import GREY, plain_log_ticks
 from mcc_offload.study.config.axes import Axis
@@ -11,6 +11,7 @@ from mcc_offload.study.config.measures import COMPARISONS, is_share
 
 _LOG_SPAN = 4.5  # values that span more than this factor get a logarithmic axis
 _WIDE_EXCESS = 1000  # percent, beside which the other curves would lie on the axis
+_WIDE_LOSS = -100  # the same for a saving
 _FREE = Axis("")
 
 
@@ -59,6 +60,10 @@ def scale_measure(axes: Axes, measure: str, values: pd.Series, axis: Axis) -> No
     elif measure in COMPARISONS and not axis.scale and values.max() > _WIDE_EXCESS:
         axes.set_yscale("symlog", linthresh=1)  # linear near 0, which an excess may reach
         axes.yaxis.set_major_formatter("{x:,.0f}")
+    elif measure == "saving" and not axis.scale and values.min() < _WIDE_LOSS:
+        axes.set_yscale("symlog", linthresh=10, linscale=1.2)  # small savings stay apart beside large losses
+        axes.yaxis.set_major_locator(SymmetricalLogLocator(linthresh=10, base=10, subs=(1, 2, 5)))
+        axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.0f}".replace("-", "\N{MINUS SIGN}"))
     is_linear = is_share(measure) or measure in ("offloading", *COMPARISONS)
     choose_scale(axes, "y", values, axis, "linear" if is_linear else "")
 

@@ -26,20 +26,26 @@ class ShownFigure(Figure):
         return picture.getvalue()
 
 
-def layout(design: Design, count: int, strips: bool = False) -> tuple[Figure, list[list[Axes]]]:
-    """For each of `count` plots its axes, and under them those of the outage if there are strips."""
+def layout(
+    design: Design, count: int, strips: int = 0, strip_height: float = _STRIP_HEIGHT
+) -> tuple[Figure, list[list[Axes]]]:
+    """Make the axes of `count` plots. The first `strips` of them get a second, low pair under them."""
     most = int(design.width / _LEAST_AXES_WIDTH) if design.width > 2.5 * _LEAST_AXES_WIDTH else 1
     rows = math.ceil(count / most)
-    columns, heights = math.ceil(count / rows), [_AXES_HEIGHT, *[_STRIP_HEIGHT] * bool(strips)]
-    figure = ShownFigure((design.width, rows * (sum(heights) + _AXIS_LABEL_HEIGHT)))
-    grid = figure.add_gridspec(rows * len(heights), columns, height_ratios=heights * rows)
-    places = []
-    for row, column in (divmod(number, columns) for number in range(count)):
-        axes = figure.add_subplot(grid[row * len(heights), column])
-        axes.tick_params(labelbottom=not strips)
-        places.append(
-            [axes, figure.add_subplot(grid[2 * row + 1, column], sharex=axes)] if strips else [axes]
-        )
+    columns = math.ceil(count / rows)
+    by_row = [[_AXES_HEIGHT, *[strip_height] * (row * columns < strips)] for row in range(rows)]
+    heights = [height for row in by_row for height in row]
+    figure = ShownFigure((design.width, sum(heights) + rows * _AXIS_LABEL_HEIGHT))
+    grid, places = figure.add_gridspec(len(heights), columns, height_ratios=heights), []
+    for number in range(count):
+        row, column = divmod(number, columns)
+        top = sum(map(len, by_row[:row]))
+        if number < strips:
+            axes = figure.add_subplot(grid[top, column])
+            axes.tick_params(labelbottom=False)
+            places.append([axes, figure.add_subplot(grid[top + 1, column], sharex=axes)])
+        else:
+            places.append([figure.add_subplot(grid[top : top + len(by_row[row]), column])])
     return figure, places
 
 

@@ -19,7 +19,8 @@ from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.allocation import Allocation
 from mcc_offload.model.rates import downlink_paths, rates, uplink_paths
 from mcc_offload.model.resources import by_user
-from mcc_offload.model.scenario import MAX_USERS, PER_USER, Scenario
+from mcc_offload.model.scenario import Scenario
+from mcc_offload.model.scenario_checks import MAX_USERS, PER_USER
 from mcc_offload.search.assignment import on_resources_of
 from mcc_offload.solvers.beams import search_radio
 from mcc_offload.solvers.prices import LinkPrices, prices_of

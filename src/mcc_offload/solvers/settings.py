@@ -1,6 +1,7 @@
 """The algorithms' constants."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Literal, NamedTuple
 
@@ -55,7 +56,8 @@ class Settings:
             such as 1e-4, in place of `accuracy`.
         beam_starts: The starts of the search over beams, for each resource and direction; the effort `best`
             takes ten times as many.
-        start_fraction: The cloud fraction u from which `hybrid` starts, between 0 and 1.
+        start_fraction: The cloud fraction u from which `hybrid` starts, between 0 and 1: one number, or a
+            list with one for each user, cell by cell.
         max_nodes: The limit on the work of proving an optimum of `offload`. A node is one step of the branch
             and bound, or about as much other work; an exact solve of one choice counts as 50.
         proof_gap: Under `offload`, the effort `best` stops once its lower bound is within this fraction of
@@ -84,21 +86,32 @@ class Settings:
     slack_tolerance: float = 1e-5
     relative_accuracy: float = 0.0
     beam_starts: int = 24
-    start_fraction: float = 0.5
+    start_fraction: float | Sequence[float] = 0.5
     max_nodes: int = 500_000
     proof_gap: float = PROVED_GAP
 
     def __post_init__(self) -> None:
+        fractions = self.start_fraction
+        if isinstance(fractions, Sequence):
+            object.__setattr__(self, "start_fraction", tuple(fractions))
+        else:
+            fractions = (fractions,)
         for field in fields(self):
-            value = getattr(self, field.name)
-            may_be_zero = field.name in _MAY_BE_ZERO
-            if not (math.isfinite(value) and (value >= 0 if may_be_zero else value > 0)):
-                raise InputError(
-                    f"{field.name}: must be finite and {'at least' if may_be_zero else 'above'} zero"
-                )
+            for value in fractions if field.name == "start_fraction" else [getattr(self, field.name)]:
+                _check_number(field.name, value)
         if self.first_step > 1 or self.step_decay * self.first_step >= 1:
             raise InputError("first_step: must be at most 1, and under 1 / step_decay")
-        if self.start_fraction >= 1:
+        if any(fraction >= 1 for fraction in fractions):
             raise InputError("start_fraction: must be under 1")
         if self.proof_gap >= 1:
             raise InputError("proof_gap: must be under 1; it is a fraction, so 1% is 0.01")
+
+
+def _check_number(name: str, value: float) -> None:
+    try:
+        is_finite = math.isfinite(value)
+    except TypeError:
+        raise InputError(f"{name}: expected a number, not {value!r:.40}") from None
+    may_be_zero = name in _MAY_BE_ZERO
+    if not (is_finite and (value >= 0 if may_be_zero else value > 0)):
+        raise InputError(f"{name}: must be finite and {'at least' if may_be_zero else 'above'} zero")

@@ -15,7 +15,7 @@ from mcc_offload.io.containers.lookup import Stored
 from mcc_offload.io.containers.nodes import Shape
 from mcc_offload.model.channels import filed_places
 from mcc_offload.model.extents import MAX_ENTRIES
-from mcc_offload.model.scenario import CHANNEL_AXES, check_size
+from mcc_offload.model.scenario_checks import CHANNEL_AXES, check_size
 
 DEFAULT_AXES = ("cell", "user", "station", "rx", "tx")
 AXES = (*DEFAULT_AXES, "draw", "re_im", "all_users", "resource")

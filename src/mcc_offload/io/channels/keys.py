@@ -12,7 +12,7 @@ from mcc_offload.io.channels.axes import checked_axes
 from mcc_offload.io.channels.file import RECIPROCAL, Layout
 from mcc_offload.io.validation import Count, Index, Keys, quantity
 from mcc_offload.model.channels import Fading
-from mcc_offload.model.scenario import MAX_STATION_ANTENNAS, MAX_USER_ANTENNAS, MAX_USERS, check_size
+from mcc_offload.model.scenario_checks import MAX_STATION_ANTENNAS, MAX_USER_ANTENNAS, MAX_USERS, check_size
 
 _MAX_DRAWN_ENTRIES = 30_000_000
 _MAX_HEXAGONAL_CELLS_WITH_ARRAYS = 19

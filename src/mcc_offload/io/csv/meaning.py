@@ -13,7 +13,7 @@ from mcc_offload.io.csv.names import (
     key_named,
     places_of,
 )
-from mcc_offload.model.scenario import PER_USER, TASK
+from mcc_offload.model.scenario_checks import PER_USER, TASK
 
 ROWS_AND_COLUMNS = (
     "a table needs a row for each cell and a column for each user, "

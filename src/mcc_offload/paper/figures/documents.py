@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from mcc_offload.paper.verdicts.groups import GROUPS, grouped
+from mcc_offload.paper.verdicts.groups import GROUPS, counted, grouped
 from mcc_offload.paper.verdicts.judgement import MEANINGS
 from mcc_offload.paper.verdicts.tables import with_interval
 from mcc_offload.plots import latex
@@ -59,7 +59,7 @@ def findings_rst(claims: pd.DataFrame, changes: dict[str, str], short: dict[str,
     terms = {word: meaning for word, meaning in MEANINGS.items() if word in set(claims["verdict"])} | changes
     parts = [
         _OPENING,
-        f"Its {len(claims)} claims, by what it takes for each to hold:",
+        f"Its {len(counted(claims))} claims, by what it takes for each to hold:",
         "\n".join(
             f"- **{name}: {len(own)}.** *{text(GROUPS[name])}* "
             + text("; ".join(own["id"].map(lambda one: short.get(one, one))))

@@ -24,6 +24,7 @@ GROUP_FILLS = {
     groups.UNDECIDED: FILLS["undecided"],
     groups.FAILS: FILLS["not reproduced"],
     groups.UNSORTED: "#eeeeee",
+    groups.UNCOUNTED: "#eeeeee",
 }
 
 

@@ -29,13 +29,11 @@ def render_claims(
     unstated: dict[str, Any] | None,
     results: Path,
     files: Mapping[str, str],
-    by_deadline: str | None,
     watermark: str | None,
 ) -> None:
     """Judge every claim, and write the tables and pictures of the verdicts.
 
-    `changes` says what each reading changes, `sources` names the table by claim and reading, and
-    `by_deadline` names the table whose curves the summary shows.
+    `changes` says what each reading changes, and `sources` names the table by claim and reading.
     """
     claims = {name: Claim(**keys) for name, keys in stated.items()}
     findings = tables.find_all(claims, list(changes), sources, cache(read_table), results)
@@ -50,9 +48,9 @@ def render_claims(
     write_csv(Path(files["tasks_csv"]), draws)
     write_csv(Path(files["readings_csv"]), readings)
     for name, figure in (
-        ("claims", plot_claims(readings, changes)),
+        ("claims", plot_claims(readings, claims)),
         ("tasks", plot_task_draws(draws, claims)),
-        ("summary", plot_summary(overall, read_table(Path(by_deadline)) if by_deadline else None)),
+        ("summary", plot_summary(readings, claims)),
     ):
         save_all(marked(figure, watermark), (files[f"{name}_pdf"], files[f"{name}_png"]), for_print=True)
     write_text(Path(files["claims_tex"]), claims_latex(overall))
@@ -78,10 +76,10 @@ def render_unstated(
 
 
 def render_sensitivity(
-    stated: dict[str, dict[str, Any]], source: Path, files: Mapping[str, str], watermark: str | None
+    varied: dict[str, Any], source: Path, files: Mapping[str, str], watermark: str | None
 ) -> None:
-    claims = {name: Claim(**keys) for name, keys in stated.items()}
-    table = tables.sensitivity_table(claims, read_table(source))
+    claims = {name: Claim(**keys) for name, keys in varied["claims"].items()}
+    table = tables.sensitivity_table(claims, read_table(source), varied["with_random_tasks"])
     write_csv(Path(files["csv"]), table)
     save_all(marked(plot_sensitivity(table, claims), watermark), (files["pdf"], files["png"]))
     print(table[["id", "reading", "measured", "verdict"]].to_string())

@@ -1,33 +1,38 @@
-"""The first picture: the network, the paper's main result, and how many claims hold."""
+"""The first picture: the network, the paper's percentages beside ours, and how many claims hold."""
 
 import textwrap
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Ellipse, Rectangle
 
 from mcc_offload.paper.figures.looks import GROUP_FILLS
-from mcc_offload.paper.verdicts.groups import grouped
+from mcc_offload.paper.plan.keys import Claim
+from mcc_offload.paper.verdicts.groups import counted, grouped
 from mcc_offload.plots import parts, style
-from mcc_offload.plots.design import looks_by_name
-from mcc_offload.study.tables.curves import sweep_curves
 
-_SHARES = {"joint": "Optimised shares of backhaul and cloud", "equal": "Equal shares"}
 # The sketch is 10 wide and 6 high.
 _CLOUD, _STATIONS, _STATION_HEIGHT, _PHONE_HEIGHT = (5, 5.3), (2.5, 7.5), 2.9, 1.0
+_NOTE = (
+    "Figs. 4, 5 and 9 have random tasks: a mark is the median over those, and its line the central 90%.\n"
+    "A reading without a mark has no solution there. In Fig. 10, as-printed compares unlike energies."
+)
 
 
 @style.print_theme()
-def plot_summary(overall: pd.DataFrame, by_deadline: pd.DataFrame | None) -> Figure:
-    """`overall` has a row for each claim, and `by_deadline` is Fig. 4's table if that figure is built."""
-    figure = Figure((style.PAGE_WIDTH, 2.85))
+def plot_summary(readings: pd.DataFrame, claims: dict[str, Claim]) -> Figure:
+    """`readings` has a row for each claim and reading."""
+    figure = Figure((style.PAGE_WIDTH, 3.9))
     figure.set_layout_engine("none")
-    _draw_network(figure.add_axes((0.26 if by_deadline is None else 0.005, 0.24, 0.48, 0.69)))
-    if by_deadline is not None:
-        _draw_energies(figure.add_axes((0.555, 0.35, 0.435, 0.58)), by_deadline)
-    _draw_counts(figure.add_axes((0, 0.01, 1, 0.13)), overall)
+    _draw_network(figure.add_axes((0.005, 0.36, 0.31, 0.53)))
+    percentages = {name: claim for name, claim in claims.items() if claim.test == "saving"}
+    _draw_percentages(figure.add_axes((0.6, 0.34, 0.39, 0.6)), readings, percentages)
+    figure.text(0.995, 0.18, _NOTE, ha="right", style="italic")
+    _draw_counts(figure.add_axes((0, 0.005, 1, 0.095)), counted(readings).drop_duplicates("id"))
     return figure
 
 
@@ -51,27 +56,41 @@ def _draw_network(axes: Axes) -> None:
         (_STATIONS[0] + 1.2, _PHONE_HEIGHT), (_STATIONS[1], _STATION_HEIGHT), "-|>", color=style.RED, ls=":"
     )
     for x, y, words, align, color in (
-        (7.0, 4.2, "Backhaul, shared\nby a cell's tasks", "left", "#9a6a00"),
-        (2.1, _STATION_HEIGHT + 0.15, "Station", "right", "black"),
-        (_STATIONS[0], 0.7, "Phones", "center", "black"),
-        (8.35, 2.2, "Task up,\nresult down", "left", style.BLUE),
-        (5.0, 2.55, "Interference", "center", style.RED),
+        (5.0, 3.85, "Backhaul", "center", "#9a6a00"),
+        (2.0, _STATION_HEIGHT + 0.4, "Station", "right", "black"),
+        (_STATIONS[0], 0.4, "Phones", "center", "black"),
+        (_STATIONS[1], 0.4, "Radio links", "center", style.BLUE),
+        (4.9, 2.6, "Interference", "center", style.RED),
     ):
         axes.text(x, y, words, ha=align, va="center", color=color)
     axes.set(xlim=(0, 10), ylim=(0, 6), title="Each task must be back by its deadline")
     axes.set_axis_off()
 
 
-def _draw_energies(axes: Axes, table: pd.DataFrame) -> None:
-    curves = parts.within_outage(sweep_curves(table[table["scheme"].isin(_SHARES)], ["energy"]), 0)
-    for scheme, look in looks_by_name(dict(_SHARES)).items():
-        own = curves[curves["scheme"] == scheme]
-        axes.plot(own["x"], own["mean"], label=look.label, **look._replace(size=4.5).line())
-    axes.margins(y=0.05)
-    low, high = axes.get_ylim()
-    axes.set(ylim=(low, high + 0.35 * (high - low)), xlabel="Deadline (s)", ylabel="Energy of all phones (J)")
-    axes.set_title("Our Fig. 4, at the deadlines that each scheme always meets")
-    axes.legend(loc="upper right")
+def _draw_percentages(axes: Axes, readings: pd.DataFrame, claims: dict[str, Claim]) -> None:
+    looks = style.numbered_looks(list(readings["reading"].unique()))
+    shifts = 0.25 * (np.arange(len(looks)) - (len(looks) - 1) / 2)
+    for place, (name, claim) in enumerate(claims.items()):
+        axes.axhspan(place - 0.5, place + 0.5, color="white" if place % 2 else "0.94", linewidth=0, zorder=0)
+        axes.plot(abs(claim.value[0]), place, color="gold", **style.PUBLISHED | {"zorder": 1.5})  # type: ignore[arg-type]
+        own = readings[readings["id"] == name].set_index("reading")[["measured", "low", "high"]]
+        for look, shift in zip(looks, shifts, strict=True):
+            value, low, high = pd.to_numeric(own.loc[look.label], errors="coerce")
+            axes.plot([low, high], [place + shift] * 2, color=look.color, linewidth=0.7)
+            axes.plot(value, place + shift, **look._replace(linestyle="").line())
+    axes.axvline(0, color="0.4", linewidth=0.5)
+    axes.set_yticks(range(len(claims)), [f"{one.where}: {one.short or name}" for name, one in claims.items()])
+    axes.tick_params(axis="y", length=0)
+    axes.grid(False, axis="y")
+    axes.set(ylim=(max(len(claims), 1) - 0.5, -0.5), xlabel="Energy saved, or extra cost (%)")
+    star = parts.published_handle()
+    star.set(label="The paper", color="gold")
+    ours = [
+        Line2D([], [], label=f"Ours, read {look.label}", **look._replace(linestyle="").line())
+        for look in looks
+    ]
+    spacing: dict[str, Any] = {"ncols": len(ours) + 1, "handletextpad": 0.1, "columnspacing": 0.7}
+    axes.legend(handles=[star, *ours], loc="lower right", bbox_to_anchor=(1, 1), **spacing)
 
 
 def _draw_counts(axes: Axes, overall: pd.DataFrame) -> None:

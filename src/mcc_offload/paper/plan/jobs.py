@@ -83,11 +83,9 @@ class PaperJobs(Jobs):
             "sources": sources,
             "unstated": self._map(),
             "watermark": self.plan.study.watermark,
-            "by_deadline": (by_deadline := self._by_deadline()),
         }
         tables = dict.fromkeys(source for group in sources.values() for source in group.values())
         tables |= dict.fromkeys([self.exploration_file("unstated")] * bool(self.plan.unstated_claims))
-        tables |= dict.fromkeys(filter(None, [by_deadline]))
         return Job(arguments, {"tables": list(tables)}, list(self.verdict_files.values()), 2 * runtime.RENDER)
 
     def exploration_table(self, name: str) -> Job:
@@ -99,18 +97,19 @@ class PaperJobs(Jobs):
         return self.table_of(entries, self.exploration_file(name))
 
     def exploration(self, name: str) -> Job:
-        claims = self._map() if name == "unstated" else self._stated()
+        claims = self._map() if name == "unstated" else self._varied()
         arguments = {"name": name, "claims": claims, "watermark": self.plan.study.watermark}
         return Job(
             arguments, {"tables": [self.exploration_file(name)]}, self.picture_files(name), runtime.RENDER
         )
 
-    def _by_deadline(self) -> str | None:
-        """Fig. 4's table for the summary, unless the config leaves that figure out or makes it another."""
-        figure = self.plan.figures.get("fig4")
-        if not (figure and figure.sweep and figure.sweep.quantity == "deadline") or figure.panels:
-            return None
-        return self.table("fig4") if {"joint", "equal"} <= {one.name for one in figure.schemes} else None
+    def _varied(self) -> dict[str, Any]:
+        """The claims for the sensitivity study, and which of them are about random tasks."""
+        figures, claims = self.plan.study.figures, self.plan.claims
+        sampled = [
+            name for name, claim in claims.items() if (one := figures[claim.figure]) and one.task_draws
+        ]
+        return {"claims": self._stated(), "with_random_tasks": sampled}
 
     def _map(self) -> dict[str, Any] | None:
         """`tables` are those of the figures that the map varies."""

@@ -77,6 +77,10 @@ class Claim(Keys):
     """We changed a printed value so that this holds, so it is no test of the paper."""
     short: Label | None = None
     """A few words for lists of claims; the claim's id by default."""
+    departures: str = ""
+    """How the method behind our result differs from the paper's, in words."""
+    counted: bool = True
+    """`false` leaves it out of the counts, because it only combines other claims."""
 
 
 class TaskDraws(Keys):

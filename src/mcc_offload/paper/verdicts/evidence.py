@@ -71,8 +71,13 @@ def _along_the_grid(case: Case) -> str:
     reached = [x for x, gap in gaps.items() if gap >= abs(case.claim.value[0]) - case.margin]
     if not reached or (case.claim.at or 0) <= max(reached):
         return ""
-    x = max(reached)
-    return f"Further left, the figure reaches such a gap: at {x:g} it is {amount(gaps[x], '%')}."
+    x, rows = max(reached), case.feasible_rows()
+    sweeps_the_deadline = "latency" in rows and np.allclose(rows["latency"], rows["x"], rtol=0.01, atol=0)
+    place = f"a deadline of {x:g} s" if sweeps_the_deadline else f"{x:g} on its horizontal axis"
+    return (
+        f"The figure does reach a gap of that size: with {place}, the "
+        f"{'extra cost' if costs else 'saving'} is {amount(gaps[x], '%')}."
+    )
 
 
 def local_cost(case: Case) -> str:

@@ -27,11 +27,11 @@ MEANINGS: dict[Verdict, str] = {
     "reproduced": "Our whole interval meets the claim's criterion.",
     "assumed": "It holds only because we changed a printed value to make it hold.",
     "plausible": "The paper's result is within the central 90% of ours over random draws of the tasks.",
-    "conditional": "It misses with our power budget, which the paper omits, but holds with another that we "
-    "found after the fact.",
+    "conditional": "It misses with our power budget or start, which the paper omits, but holds with another "
+    "that we found after the fact.",
     "undecided": "Our draws are too few to tell, or the answer hangs on a start that the paper omits.",
-    "not reproduced": "Our whole interval misses the paper's result, or meets it only by comparing unlike "
-    "energies. With random tasks, a rare draw may still give it.",
+    "not reproduced": "Our whole interval misses the criterion. With random tasks, a rare draw may still "
+    "meet it.",
     "ruled out": "A proved bound shows that no solver could meet the criterion, given our power budget, "
     "and that the dearer scheme is solved at least as well as here.",
     "infeasible as stated": "A scheme that the paper shows here provably cannot meet the deadline.",

@@ -1,6 +1,6 @@
 """Tables of verdicts: on each claim under each reading, and overall."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ import pandas as pd
 from mcc_offload.paper.plan.keys import Claim
 from mcc_offload.paper.verdicts import criteria, evidence
 from mcc_offload.paper.verdicts.case import Case
-from mcc_offload.paper.verdicts.groups import group_of
+from mcc_offload.paper.verdicts.groups import UNCOUNTED, group_of
 from mcc_offload.paper.verdicts.judgement import Finding, Spread, Undecidable, joined, kindest
 from mcc_offload.plots.labels import rounded
 
@@ -68,6 +68,8 @@ def readings_table(claims: dict[str, Claim], findings: Findings) -> pd.DataFrame
     """A row for each claim and reading. `group` is the claim's, so it is the same under each reading."""
     groups = {
         claim: group_of({reading: one.verdict for (name, reading), one in findings.items() if name == claim})
+        if claims[claim].counted
+        else UNCOUNTED
         for claim in claims
     }
     rows = [
@@ -81,7 +83,8 @@ def readings_table(claims: dict[str, Claim], findings: Findings) -> pd.DataFrame
         for (name, reading), finding in findings.items()
     ]
     table = pd.DataFrame(rows)
-    return table.assign(format_version=FORMAT_VERSION, group=table["id"].map(groups))
+    departures = table["id"].map(lambda name: claims[name].departures)
+    return table.assign(format_version=FORMAT_VERSION, group=table["id"].map(groups), departures=departures)
 
 
 def claims_table(readings: pd.DataFrame) -> pd.DataFrame:
@@ -91,16 +94,30 @@ def claims_table(readings: pd.DataFrame) -> pd.DataFrame:
         best = group[group["verdict"] == kindest(group["verdict"])]
         everywhere = len(best) == len(group) > 1
         rows.append({**best.iloc[0], "reading": EVERY_READING if everywhere else "; ".join(best["reading"])})
-    added = ["reading", "interval", "task_draws_tried", "group"]  # released columns keep their places
+    added = [
+        "reading",
+        "interval",
+        "task_draws_tried",
+        "group",
+        "departures",
+    ]  # released columns keep their places
     return pd.DataFrame(rows)[[*readings.columns.drop(added), *added]]
 
 
-def sensitivity_table(claims: dict[str, Claim], table: pd.DataFrame) -> pd.DataFrame:
-    """In `table`, the figure is a claim's id and the panel a variation's label."""
+def sensitivity_table(
+    claims: dict[str, Claim], table: pd.DataFrame, with_random_tasks: Collection[str] = ()
+) -> pd.DataFrame:
+    """Judge each claim under each variation.
+
+    In `table`, the figure is a claim's id and the panel a variation's label.
+    A bound on one draw of the tasks rules nothing out for the claims `with_random_tasks`.
+    """
     rows = []
     for (name, label), draws in table.groupby(["figure", "panel"], sort=False):
         claim = claims[name].model_copy(update={"panel": label})
         finding = decide(Case(claim, draws), explain=False)
+        if name in with_random_tasks and finding.verdict == "ruled out":
+            finding = finding._replace(verdict="not reproduced")
         rows.append({"id": name, "reading": label, **columns_of(claim, finding)})
     return pd.DataFrame(rows).drop(columns="interval").assign(format_version=FORMAT_VERSION)
 

@@ -55,8 +55,8 @@ def with_conditions(name: str, finding: Finding, mapped: pd.DataFrame) -> Findin
     holds = _held(mapped)
     if (there := holds[holds[name]]).empty:
         nowhere = (
-            f"It holds with none of the {len(holds)} power budgets that we tried, "
-            f"from {_span(list(holds.index))} J/symbol."
+            f"It holds with none of the {len(holds)} power budgets from {_span(list(holds.index))} J/symbol, "
+            "each for users and stations alike."
         )
         return finding._replace(reason=joined(finding.reason, nowhere))
     clear = ((mapped["id"] == name) & (mapped["verdict"] == "reproduced")).sum()
@@ -107,5 +107,7 @@ def answer(mapped: pd.DataFrame) -> str:
     ]
     return joined(
         f"At most {counts.max()} of these {holds.shape[1]} claims hold together: {'; or '.join(sets)}.",
-        f"No budget gives {', '.join(never)}." if len(never) else "Each of them holds with some budget.",
+        f"None of these budgets, each for users and stations alike, gives {', '.join(never)}."
+        if len(never)
+        else "Each of them holds with some budget.",
     )

@@ -8,6 +8,7 @@ lowered until everybody is in time, and only those who are just in time pay. The
 import math
 
 from mcc_offload.arrays import Floats, Integers
+from mcc_offload.model.allocation import ACCEPTED_EXCESS
 from mcc_offload.search.offload import links
 from mcc_offload.search.offload.kernel import BOUND, REACHED, Memory, seat_all, site_at
 from mcc_offload.search.offload.options import LOCAL, parts_of, place_of
@@ -17,7 +18,7 @@ from mcc_offload.solvers.jit import inlined, kernel
 ROWS = 5  # of the array [row, user] that this works in
 _MULTIPLIER, _LATENCY, _LOG_POWER, _LAST_STEP, _LAST_LATENESS = range(ROWS)
 _MOST_ROUNDS = 40
-_ACCEPTED, _ACCURACY = 1e-6, 2e-7  # the judge's excess over a deadline; and ours, also of the cost
+_ACCURACY = 2e-7  # relative, of the deadlines and of the cost
 
 
 @kernel
@@ -33,7 +34,7 @@ def settle(tables: Tables, memory: Memory, choice: Integers, rows: Floats, out: 
             continue
         station, resource, place = parts_of(choice[user], tables.stations)
         site = site_at(tables, station, resource)
-        most += tables.deadline[user] * (1 + _ACCEPTED) * tables.most_per_second[user]
+        most += tables.deadline[user] * (1 + ACCEPTED_EXCESS) * tables.most_per_second[user]
         rows[_MULTIPLIER, user] = (
             (tables.price[user] == 0) * tables.by_itself[user, site, place] / tables.deadline[user]
         )
@@ -50,7 +51,7 @@ def settle(tables: Tables, memory: Memory, choice: Integers, rows: Floats, out: 
                     rows[_MULTIPLIER, user] * tables.deadline[user],
                     rows[_LATENCY, user] / tables.deadline[user],
                 )
-                bound, cost = bound - paid * (1 + _ACCEPTED), cost - paid
+                bound, cost = bound - paid * (1 + ACCEPTED_EXCESS), cost - paid
                 unsettled, is_late = unsettled + paid * abs(ratio - 1), is_late or not ratio <= 1 + _ACCURACY
                 _adjust(tables.price[user], rows, user, math.log(max(ratio, 1e-9)))
         if bound > most:

@@ -13,7 +13,7 @@ from mcc_offload.arrays import Flags, Floats, Integers
 from mcc_offload.search.offload.annealer import Walk, displace, take_step, undo
 from mcc_offload.search.offload.kernel import site_at
 from mcc_offload.search.offload.options import parts_of, place_of
-from mcc_offload.search.offload.tables import Tables
+from mcc_offload.search.offload.tables import MOST_LOAD, Tables
 from mcc_offload.solvers.jit import inlined, kernel
 
 _NOW, _TRIAL = 0, 1
@@ -117,7 +117,7 @@ def _add_to_pools(tables: Tables, held: HeldPowers, user: int, option: int, sign
         change += root * (root + 2 * held.sums[0, pool])
         held.sums[0, pool] += root
         held.sums[1, pool] += sign * tables.load[user, site, place, stage]
-        change += math.inf if sign > 0 and held.sums[1, pool] > 1 + 1e-6 else 0.0
+        change += math.inf if sign > 0 and held.sums[1, pool] > MOST_LOAD else 0.0
     return change
 
 

@@ -10,7 +10,7 @@ from mcc_offload.arrays import Floats, Integers
 from mcc_offload.search.offload import links
 from mcc_offload.search.offload.links import PowerProblem, least_cost
 from mcc_offload.search.offload.options import LOCAL, on_seat, parts_of, place_of, seat_at, seat_of
-from mcc_offload.search.offload.tables import Tables
+from mcc_offload.search.offload.tables import MOST_LOAD, Tables
 from mcc_offload.solvers.jit import inlined, kernel
 
 BOUND, REACHED = 0, 1  # the two costs that `least_cost` gives
@@ -92,7 +92,7 @@ def seat_all(tables: Tables, memory: Memory, choice: Integers) -> float:
             memory.sums[0, tables.pool[site, stage]] += tables.root[user, site, place, stage]
             memory.sums[1, tables.pool[site, stage]] += tables.load[user, site, place, stage]
     for pool in range(memory.sums.shape[1]):
-        total += memory.sums[0, pool] ** 2 if memory.sums[1, pool] <= 1 + 1e-6 else math.inf
+        total += memory.sums[0, pool] ** 2 if memory.sums[1, pool] <= MOST_LOAD else math.inf
     return total
 
 
@@ -172,6 +172,6 @@ def _added(tables: Tables, memory: Memory, user: int, site: int, place: int) -> 
     total = tables.both_alone[user, site, place]
     for stage in range(tables.pool.shape[1]):
         pool, root = tables.pool[site, stage], tables.root[user, site, place, stage]
-        fits = memory.sums[1, pool] + tables.load[user, site, place, stage] <= 1 + 1e-6
+        fits = memory.sums[1, pool] + tables.load[user, site, place, stage] <= MOST_LOAD
         total += root * (root + 2 * memory.sums[0, pool]) if fits else math.inf
     return total

@@ -15,7 +15,8 @@ from mcc_offload.arrays import Flags, Floats, Integers, duration
 from mcc_offload.formulation.variant import Variant
 from mcc_offload.model.allocation import ACCEPTED_EXCESS
 from mcc_offload.model.resources import faded
-from mcc_offload.model.scenario import TASK, Scenario
+from mcc_offload.model.scenario import Scenario
+from mcc_offload.model.scenario_checks import TASK
 from mcc_offload.model.seats import Seating
 from mcc_offload.model.water_filling import filled_to, floors_of, water_filling
 from mcc_offload.model.wired import wired_stages

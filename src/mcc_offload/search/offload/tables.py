@@ -3,6 +3,9 @@
 from typing import NamedTuple
 
 from mcc_offload.arrays import Flags, Floats, Integers
+from mcc_offload.model.allocation import ACCEPTED_EXCESS
+
+MOST_LOAD = 1 + ACCEPTED_EXCESS  # of a pool, as the judge has it
 
 
 class Tables(NamedTuple):

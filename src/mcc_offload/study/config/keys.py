@@ -5,7 +5,16 @@ import unicodedata
 from dataclasses import fields
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, JsonValue, create_model, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Discriminator,
+    Field,
+    JsonValue,
+    Tag,
+    create_model,
+    model_validator,
+)
 
 from mcc_offload.errors import suggestion
 from mcc_offload.io.validation import Index, Keys, quantity, whole
@@ -94,8 +103,13 @@ Draws = Annotated[int, *whole(1, MAX_DRAWS)]
 Values = Annotated[list[Any], Field(min_length=1, max_length=MAX_VALUES)]
 Overrides = dict[str, Any]
 
+_Number = Annotated[float, *quantity("", zero=True)]
+_Numbers = Annotated[
+    Annotated[_Number, Tag("<one>")] | Annotated[list[_Number], Tag("<many>")],
+    Discriminator(lambda value: "<many>" if isinstance(value, list) else "<one>"),
+]
 _settings: dict[str, Any] = {
-    field.name: (Index if field.type is int else Annotated[float, *quantity("", zero=True)], field.default)
+    field.name: (Index if field.type is int else _Number if field.type is float else _Numbers, field.default)
     for field in fields(Settings)
 }
 SolverKeys = create_model("SolverKeys", __base__=Keys, **_settings)
@@ -255,6 +269,10 @@ class Figure(Setup):
     """The vertical axis; with several measures, that of the first of `main`."""
     bands: bool = True
     """`false` leaves the confidence intervals out of the main figure."""
+    note: Label | None = None
+    """A sentence that is printed above the legend."""
+    by_user: list[Name] | None = None
+    """The schemes whose `cloud_fraction` the main figure plots user by user; all by default."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -274,6 +292,10 @@ class Figure(Setup):
             raise ValueError(f"main: '{unmeasured[0]}' is not in `show`")
         if self.omit and not set(self.omit) < set(names):
             raise ValueError(f"omit: expected some, but not all, of {', '.join(names)}")
+        if self.by_user is not None and not (
+            self.by_user and set(self.by_user) <= set(names) - set(self.omit)
+        ):
+            raise ValueError(f"by_user: expected some of {', '.join(names)}, and none that is in `omit`")
         if self.kind not in ("bars", "cdf") and (self.sweep is None) != (self.kind == "convergence"):
             raise ValueError(f"sweep: a {self.kind} figure {'takes none' if self.sweep else 'needs one'}")
         grids = [panel and panel.values for panel in self.panels.values()] or [None]

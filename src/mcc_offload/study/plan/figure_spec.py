@@ -50,6 +50,8 @@ def design_of(name: str, figure: keys.Figure, entries: Sequence[Entry], marks: l
         "marks": [mark for mark in marks if mark.scheme in schemes],
         "axes": {role: axis._asdict() for role, axis in _axes(figure, entries).items()},
         "bands": figure.bands,
+        "notes": [figure.note] if figure.note else [],
+        "by_user": figure.by_user,
     }
 
 
@@ -71,7 +73,7 @@ def check_design(figure: keys.Figure, entries: Sequence[Entry]) -> None:
     """Before anything is solved: refuses a bad axis, and warns of letters that cannot be printed."""
     _axes(figure, entries)
     in_table = [scheme.label for scheme in figure.schemes]
-    in_table += [*figure.panels, figure.x.label, figure.x.unit, figure.y.label, figure.y.unit]
+    in_table += [*figure.panels, figure.note, figure.x.label, figure.x.unit, figure.y.label, figure.y.unit]
     for text in filter(None, dict.fromkeys((*in_table, figure.title, figure.caption))):
         if lacking := fallback_for(text).lacking:
             warn(f"no installed font has {lacking} in '{text}', so the figure shows boxes until one has.")

@@ -18,6 +18,7 @@ from mcc_offload.paper.verdicts.judgement import (
     exceeding,
     joined,
     judge,
+    kindest,
     listed,
     stated,
 )
@@ -25,7 +26,7 @@ from mcc_offload.plots.labels import rounded
 
 
 def _starts(case: Case) -> list[str]:
-    """`others` names the same algorithm from other starts, since the paper does not give its own."""
+    """The schemes that a claim is tested on. `others` adds starts, since the paper does not give its own."""
     known = set(case.table["scheme"])
     return [case.claim.scheme or "", *(name for name in case.claim.others if name in known)]
 
@@ -41,21 +42,29 @@ def fractions_of(case: Case, scheme: str) -> pd.DataFrame:
 
 
 def cloud_fractions(case: Case) -> Finding:
+    """It is judged from the most favourable start, and needs that start if the others miss."""
     found = {
         name: [case.measure(np.mean, column) for _, column in fractions_of(case, name).items()]
         for name in _starts(case)
     }
-    verdict = _whatever_the_start([each_near(case, measured) for measured in found.values()])
+    verdicts = {each_near(case, measured) for measured in found.values()}
+    verdict = "conditional" if "reproduced" in verdicts and len(verdicts) > 1 else kindest(verdicts)
+
+    def miss(name: str) -> float:
+        pairs = zip(found[name], case.claim.value, strict=False)
+        return max((abs(one.value - published) for one, published in pairs), default=0.0)
+
+    nearest = min(found, key=miss)
     parts = [f"{name} ends at {listed([one.value for one in own], 2)}" for name, own in found.items()]
-    return Finding(verdict, next(iter(found.values())), "of a task", f"On average, {'; '.join(parts)}.")
+    reason = f"On average, {'; '.join(parts)}. The nearest, {nearest}, is up to {miss(nearest):.2f} off."
+    return Finding(verdict, found[nearest], "of a task", reason)
 
 
 def _positive_from_each_start(case: Case, subject: str, of: Callable[[str], Measured], unit: str) -> Finding:
     found = {name: of(name) for name in _starts(case)}
     verdict = _whatever_the_start([judge(one, above(case.margin)) for one in found.values()])
-    reason = (
-        f"{subject} is {', '.join(f'{rounded(one.value, 2)} for {name}' for name, one in found.items())}."
-    )
+    amounts = ", ".join(f"{rounded(one.value, 2)} under {name}" for name, one in found.items())
+    reason = f"{subject} {amounts}."
     return Finding(verdict, [min(found.values(), key=lambda one: one.value)], unit, reason)
 
 
@@ -64,9 +73,8 @@ def cloud_trend(case: Case) -> Finding:
         least, most = (case.rows(scheme, case.grid()[end])["cloud_cycles"] for end in (0, -1))
         return case.measure(mean_difference, most, least)
 
-    return _positive_from_each_start(
-        case, "The rise in the cloud's share of all cycles", rise, "of all cycles"
-    )
+    subject = "From the least backhaul to the most, the share of all cycles that runs in the cloud rises by"
+    return _positive_from_each_start(case, subject, rise, "of all cycles")
 
 
 def first_cell_at_edge(case: Case) -> Finding:
@@ -79,9 +87,8 @@ def first_cell_at_edge(case: Case) -> Finding:
             mean_difference, fractions.iloc[:, half:].mean(axis=1), fractions.iloc[:, :half].mean(axis=1)
         )
 
-    return _positive_from_each_start(
-        case, "The lighter users' mean cloud fraction less the heavier users'", lead, "of a task"
-    )
+    subject = "The lighter users' mean cloud fraction exceeds the heavier users' by"
+    return _positive_from_each_start(case, subject, lead, "of a task")
 
 
 def _best_over_backhauls(case: Case, subject: str, score: Callable[[Floats, Floats], Floats]) -> Finding:

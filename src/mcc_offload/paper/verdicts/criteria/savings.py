@@ -159,9 +159,9 @@ def savings_together(case: Case) -> Finding:
     closest = draws[away.argmin()].tolist()
     reason = (
         f"Of {len(draws)} task draws, {(away <= case.margin).sum() or 'none'} have all the savings within "
-        f"{case.margin:g} points of the published ones. The nearest has {listed(closest)}%, "
-        f"which is up to {amount(away.min(), 'points')} off, whereas 90% of the task draws have another "
-        f"within {amount(usual.value, 'points')}."
+        f"{case.margin:g} points of the published ones. The nearest has {listed(closest)}%, up to "
+        f"{amount(away.min(), 'points')} off. For scale, 90% of the task draws lie within "
+        f"{amount(usual.value, 'points')} of another."
     )
     nearest: list[Measured] = [Estimate(one, np.nan, np.nan, len(draws)) for one in closest]
     return Finding(verdict, nearest, "%", reason)

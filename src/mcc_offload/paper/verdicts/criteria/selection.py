@@ -13,6 +13,7 @@ from mcc_offload.paper.verdicts.judgement import (
     Range,
     Undecidable,
     above,
+    amount,
     harshest,
     joined,
     judge,
@@ -22,14 +23,33 @@ from mcc_offload.paper.verdicts.judgement import (
 Place = tuple[float, str]  # the deadline and the panel
 
 
+def _named(place: Place) -> str:
+    return f"{place[0]:g} s" + f" with {place[1]}" * bool(place[1])
+
+
 def _everywhere(
     found: dict[Place, Measured], criterion: Range, worst: Place, subject: str, unit: str
 ) -> Finding:
     verdicts = [judge(one, criterion) for one in found.values()]
-    where = f"{worst[0]:g} s" + f" and {worst[1]}" * bool(worst[1])
     count = f"The criterion is clearly met at {verdicts.count('reproduced')} of {len(found)} points."
-    reason = joined(stated(f"{subject}, at {where},", found[worst], unit), count * (len(found) > 1))
+    reason = joined(stated(f"{subject}, at {_named(worst)},", found[worst], unit), count * (len(found) > 1))
     return Finding(harshest(verdicts), [found[worst]], unit, reason, criterion=criterion)
+
+
+def _near_everywhere(case: Case, gaps: dict[Place, Measured], gap: str, unit: str) -> Finding:
+    """Judge the largest gap between the scheme and the reference, and give the mean and each miss too."""
+    worst = max(gaps, key=lambda place: abs(gaps[place].value))
+    finding = _everywhere(gaps, case.near(0), worst, f"the largest {gap}", unit)
+    mean = amount(float(np.mean([one.value for one in gaps.values()])), unit)
+    others = [
+        f"{_named(place)} ({amount(one.value, unit)})"
+        for place, one in gaps.items()
+        if place != worst and abs(one.value) > case.margin
+    ]
+    misses = f"It is also over the limit at {'; '.join(others)}." * bool(others)
+    return finding._replace(
+        reason=joined(finding.reason, misses, f"Over all points, the mean {gap} is {mean}.")
+    )
 
 
 def _users(case: Case, places: list[Place]) -> dict[Place, Measured]:
@@ -81,7 +101,7 @@ def selection_count(case: Case) -> Finding:
         for panel in case.panels
         for x in case.grid(panel)
     }
-    return _everywhere(gaps, case.near(0), _furthest(gaps), "the largest shortfall", "users")
+    return _near_everywhere(case, gaps, "shortfall", "users")
 
 
 def energy_excess(case: Case) -> dict[Place, Measured]:
@@ -90,9 +110,4 @@ def energy_excess(case: Case) -> dict[Place, Measured]:
 
 
 def selection_energy(case: Case) -> Finding:
-    gaps = energy_excess(case)
-    return _everywhere(gaps, case.near(0), _furthest(gaps), "the largest excess", "%")
-
-
-def _furthest(gaps: dict[Place, Measured]) -> Place:
-    return max(gaps, key=lambda place: abs(gaps[place].value))
+    return _near_everywhere(case, energy_excess(case), "excess", "%")

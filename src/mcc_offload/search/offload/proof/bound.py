@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mcc_offload.arrays import Floats, Integers
-from mcc_offload.search.offload.proof.candidates import MOST_LOAD, Candidates
+from mcc_offload.search.offload.proof.candidates import Candidates
 from mcc_offload.search.offload.proof.kernel import NONE, Memory
 from mcc_offload.search.offload.proof.master import Master, Mix
 from mcc_offload.search.offload.proof.sets import Block, SetSearch
 from mcc_offload.search.offload.proof.work import Work
+from mcc_offload.search.offload.tables import MOST_LOAD
 
 _SHAKES = 200  # random starts of a thorough local search
 # A round's attempts to find a set. The linear program's prices swing wildly, so each attempt gives the best

@@ -9,8 +9,6 @@ from mcc_offload.search.offload.options import LOCAL, option_of, place_of, seat_
 from mcc_offload.search.offload.proof.kernel import NONE, Radio
 from mcc_offload.search.offload.tables import Tables
 
-MOST_LOAD = 1 + 1e-6  # of a pool, as in the pricing of choices
-
 
 class Candidates:
     """The links of a network, and what each takes of the things that have a price.

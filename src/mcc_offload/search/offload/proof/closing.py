@@ -14,11 +14,12 @@ from scipy import sparse
 
 from mcc_offload.arrays import Floats, Integers
 from mcc_offload.search.offload.proof.bound import Bound
-from mcc_offload.search.offload.proof.candidates import MOST_LOAD, Candidates
+from mcc_offload.search.offload.proof.candidates import Candidates
 from mcc_offload.search.offload.proof.highs import Model
 from mcc_offload.search.offload.proof.kernel import NONE
 from mcc_offload.search.offload.proof.sets import Block, Found, choice_of
 from mcc_offload.search.offload.proof.work import Work
+from mcc_offload.search.offload.tables import MOST_LOAD
 
 _WHOLE = 1e-4  # an amount this near to a whole number is one
 

@@ -8,11 +8,12 @@ import numpy as np
 from scipy import sparse
 
 from mcc_offload.arrays import Floats, Integers
-from mcc_offload.search.offload.proof.candidates import MOST_LOAD, Candidates
+from mcc_offload.search.offload.proof.candidates import Candidates
 from mcc_offload.search.offload.proof.highs import Model
 from mcc_offload.search.offload.proof.kernel import NONE
 from mcc_offload.search.offload.proof.sets import Block
 from mcc_offload.search.offload.proof.work import Work
+from mcc_offload.search.offload.tables import MOST_LOAD
 
 
 class Mix(NamedTuple):
