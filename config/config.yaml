@@ -60,6 +60,8 @@ figures:
       values: [0.05, 0.07, 0.1, 0.14, 0.2, 0.3, 0.5, 1, 2]
     schemes: *allocations
     show: [energy, saving]
+    main: [energy, saving]
+    width: page
     saving_of: joint
     max_outage: 0
     task_draws:
@@ -172,6 +174,8 @@ figures:
     compares: [cloud_capacity]
     show: [uplink_energy, saving]
     main: [uplink_energy, saving]
+    bands: false # those of the energies would hide the curves; the diagnostics have them
+    note: Under -10%, the axis of the saving is logarithmic.
     width: page
     saving_over: edge
     max_outage: 0
@@ -206,6 +210,7 @@ figures:
     saving_over: joint
     max_outage: 0
     width: page
+    x: {scale: linear}
 
   tradeoff:
     caption: "Energy against latency (P.2), which the paper describes but does not plot"

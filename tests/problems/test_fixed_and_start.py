@@ -188,11 +188,11 @@ def test_no_small_change_improves_the_utility_of_wmmse():
     assert max(utility(turn @ found @ turn.conj().swapaxes(-1, -2)) for turn in turns) < utility(found)
 
 
-def test_each_user_may_start_from_its_own_cloud_fraction():
-    fractions = [0.2, 0.4, 0.6, 0.8]
+@pytest.mark.parametrize("fractions", [[0.2, 0.4, 0.6, 0.8], np.array([[0.2, 0.4], [0.6, 0.8]])])
+def test_each_user_may_start_from_its_own_cloud_fraction(fractions):
     barely = Settings(start_fraction=fractions, first_step=1e-9, max_iterations=1)
     found = solve(small(deadline=2), "hybrid", "paper", settings=barely)
-    assert found.allocation.cloud_fraction.ravel() == pytest.approx(fractions, abs=1e-6)
+    assert found.allocation.cloud_fraction.ravel() == pytest.approx([0.2, 0.4, 0.6, 0.8], abs=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -200,6 +200,7 @@ def test_each_user_may_start_from_its_own_cloud_fraction():
     [
         ({"start_fraction": [0.5, 0.5]}, "start_fraction: has 2 values, but the network has 2 x 2 users"),
         ({"start_fraction": [0.5, 1, 0.5, 0.5]}, "start_fraction: must be under 1"),
+        ({"start_fraction": "0.5"}, "start_fraction: expected a number, not '0.5'"),
         ({"proof_gap": "a"}, "proof_gap: expected a number"),
     ],
 )

@@ -160,6 +160,7 @@ def _draw_gaps(axes: Axes, shown: pd.DataFrame, looks: dict[str, Look], marked: 
             axes.plot(gaps.index, gaps[name], markevery=gaps.index.isin(points["x"]).tolist(), **look.line())
     axes.set_ylabel("Above the\nlowest (%)")
     axes.margins(y=0.12)
+    axes.locator_params(axis="y", nbins=4)
 
 
 def _nearest(curve: pd.DataFrame, places: np.ndarray) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, NullLocator, SymmetricalLogLocator
+from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator, SymmetricalLogLocator
 
 from mcc_offload.plots.style import GREY, plain_log_ticks
 from mcc_offload.study.config.axes import Axis
@@ -61,11 +61,18 @@ def scale_measure(axes: Axes, measure: str, values: pd.Series, axis: Axis) -> No
         axes.set_yscale("symlog", linthresh=1)  # linear near 0, which an excess may reach
         axes.yaxis.set_major_formatter("{x:,.0f}")
     elif measure == "saving" and not axis.scale and values.min() < _WIDE_LOSS:
-        axes.set_yscale("symlog", linthresh=10, linscale=1.2)  # small savings stay apart beside large losses
-        axes.yaxis.set_major_locator(SymmetricalLogLocator(linthresh=10, base=10, subs=(1, 2, 5)))
-        axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.0f}".replace("-", "\N{MINUS SIGN}"))
+        _scale_wide_loss(axes, values.min())
     is_linear = is_share(measure) or measure in ("offloading", *COMPARISONS)
     choose_scale(axes, "y", values, axis, "linear" if is_linear else "")
+
+
+def _scale_wide_loss(axes: Axes, least: float) -> None:
+    """Make the axis linear within 10% and logarithmic beyond, so that small savings stay apart."""
+    axes.set_yscale("symlog", linthresh=10, linscale=1.2)
+    limits, steps = axes.get_ylim(), (1, 2, 5) if least > 10 * _WIDE_LOSS else (1,)
+    ticks = [*SymmetricalLogLocator(linthresh=10, base=10, subs=steps).tick_values(*limits), -5, 5]
+    axes.yaxis.set_major_locator(FixedLocator(sorted(ticks)))
+    axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.0f}".replace("-", "\N{MINUS SIGN}"))
 
 
 def add_note(axes: Axes, text: str) -> None:

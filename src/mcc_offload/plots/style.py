@@ -162,7 +162,7 @@ def print_theme(fallbacks: Sequence[str] = ()) -> Iterator[None]:
 def plain_log_ticks(axis: Axis, values: Sequence[float]) -> None:
     """Label a logarithmic axis with ordinary numbers."""
     span = max(values) / min(values)
-    steps = (1,) if span > 90 else (1, 2, 5) if span > 4 else None
+    steps = (1,) if span > 90 else (1, 2, 5) if span > 8 else (1, 2, 3, 5, 7) if span > 4 else None
     axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=12) if steps else ticker.MaxNLocator(5))
     axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
     axis.set_minor_formatter(ticker.NullFormatter())

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from mcc_offload.errors import InputError
 
 Effort = Literal["paper", "converged", "search", "best"]
@@ -91,11 +93,10 @@ class Settings:
     proof_gap: float = PROVED_GAP
 
     def __post_init__(self) -> None:
-        fractions = self.start_fraction
-        if isinstance(fractions, Sequence):
-            object.__setattr__(self, "start_fraction", tuple(fractions))
-        else:
-            fractions = (fractions,)
+        given = np.asarray(self.start_fraction, dtype=object)
+        fractions = tuple(given.flat)
+        if given.ndim:
+            object.__setattr__(self, "start_fraction", fractions)
         for field in fields(self):
             for value in fractions if field.name == "start_fraction" else [getattr(self, field.name)]:
                 _check_number(field.name, value)
