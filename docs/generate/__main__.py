@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import typer
 
-from benchmarks import offload, proofs, release, starts
+from benchmarks import offload, proofs, starts
 from benchmarks.scores import printed_rule_note, scores_table
 from benchmarks.summary import summarise
 from docs.generate import api, keys, published, rules, verdicts
@@ -37,10 +37,8 @@ BLOCKS: dict[str, Callable[[], str]] = {
     "groups": lambda: verdicts.groups_table(_text_table("claims")),
     "task-draws": lambda: verdicts.task_draws(_text_table("readings")),
     "causes": lambda: verdicts.causes(_text_table("readings")),
-    "sensitivity": lambda: verdicts.sensitivity(_text_table("sensitivity")),
     "benchmark": lambda: summarise(pd.read_csv(ROOT / "benchmarks" / "results.csv")),
     "offload-benchmark": lambda: offload.summarise(pd.read_csv(offload.FILE)),
-    "release-benchmark": lambda: release.summarise(pd.read_csv(release.FILE)),
     "proofs-benchmark": lambda: proofs.summarise(pd.read_csv(proofs.FILE)),
     "starts": lambda: starts.summarise(pd.read_csv(starts.FILE)),
     "scenario-keys": keys.scenario_reference,

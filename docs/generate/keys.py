@@ -26,7 +26,7 @@ def _table(title: str, model: type[BaseModel], without: Collection[str] = ()) ->
     schema, rows = model.model_json_schema()["properties"], []
     for name, field in model.model_fields.items():
         kind = schema[name].get("anyOf", [schema[name]])[0]
-        shape = f" Takes {kind['shape']}." if kind.get("shape") else ""
+        shape = ("", " Per cell.", " Per user.")[kind.get("shape", "").count("[")]
         default = "required" if field.is_required() else _default(field.default)
         if name not in without:
             meaning = " ".join(f"{field.description}{shape}".split())  # a line break would split the row

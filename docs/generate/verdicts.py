@@ -10,7 +10,6 @@ from mcc_offload.io.text import read_mapping
 from mcc_offload.paper.verdicts import groups
 from mcc_offload.paper.verdicts.groups import GROUPS, counted, grouped
 from mcc_offload.paper.verdicts.judgement import MEANINGS
-from mcc_offload.paper.verdicts.tables import shown
 from mcc_offload.paper.verdicts.unstated import answer
 from mcc_offload.pipeline import ROOT
 
@@ -116,23 +115,3 @@ def _claim(name: str, rows: pd.DataFrame, readings: int) -> list[str]:
         for (verdict, reason), same in rows.groupby(["verdict", "reason"], sort=False)
     ]
     return [_wrapped(opening), "\n".join(_wrapped(bullet, "- ") for bullet in bullets)]
-
-
-def sensitivity(readings: pd.DataFrame) -> str:
-    rows = []
-    for name, group in readings.groupby("id", sort=False):
-        measured = group.loc[group["measured"] != "", "measured"].sort_values(key=pd.to_numeric).tolist()
-        unit = group["unit"].max()
-        rows.append(
-            {
-                "Claim": f"`{name}`",
-                "Paper": group["published"].iloc[0],
-                "Changes": str(len(group)),
-                "Range": f"{shown(measured[0])} to {shown(measured[-1], unit)}"
-                if measured
-                else "never feasible",
-                "Criterion met with": "; ".join(group.loc[group["verdict"] == "reproduced", "reading"])
-                or "none",
-            }
-        )
-    return _markdown(rows)
