@@ -175,7 +175,6 @@ figures:
     show: [uplink_energy, saving]
     main: [uplink_energy, saving]
     bands: false # those of the energies would hide the curves; the diagnostics have them
-    note: Under -10%, the axis of the saving is logarithmic.
     width: page
     saving_over: edge
     max_outage: 0

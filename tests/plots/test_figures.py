@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from made_up import FADING, rows
 from matplotlib.collections import PathCollection
+from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from mcc_offload import InputError
@@ -18,6 +19,7 @@ from mcc_offload.plots.design import Design, looks_by_name
 from mcc_offload.plots.diagnostics import diagnose_sweep
 from mcc_offload.plots.drawing import Drawing
 from mcc_offload.plots.latex import curves_table
+from mcc_offload.plots.scales import scale_gaps
 from mcc_offload.plots.style import print_theme, save_figure
 from mcc_offload.study.config.measures import Mark
 from mcc_offload.study.tables.curves import sweep_curves
@@ -214,3 +216,14 @@ def test_a_scheme_is_drawn_by_what_it_is_and_not_by_its_name(tmp_path):
     assert drawn["joint"][:4] == usual["joint"][:4] and drawn["published"].color != usual["joint"].color
     assert drawn["wmmse"].label == "wmmse"
     assert drawn["wmmse"].width > drawn["table"].width == drawn["joint"].width
+
+
+@pytest.mark.parametrize(("first", "scale"), [(5, "linear"), (-80, "symlog")])
+def test_a_large_early_gap_neither_hides_the_last_one_nor_is_clipped(first, scale):
+    axes, gaps = Figure().subplots(), pd.DataFrame({"lowest": [0, 0], "other": [first, 2]})
+    axes.plot(gaps)
+    scale_gaps(axes, gaps)
+    axes.autoscale_view()
+    heights = (axes.transScale + axes.transLimits).transform([[0, 0], [0, 2], [0, first]])[:, 1]
+    assert axes.get_yscale() == scale
+    assert heights[1] - heights[0] > 0.15 and 0 < heights[2] < 1

@@ -105,7 +105,7 @@ def _draw_measure(axes: Axes, curves: pd.DataFrame, panel: str, measure: str, de
         curves = curves.assign(**{name: 1 - curves[other] / 100 for name, other in opposite.items()})
         marks = [mark._replace(value=1 - mark.value / 100) for mark in marks]
         what = "cost" if design.saved else "energy"
-        label = label.replace("Saving over", f"{what.capitalize()} relative to").replace(" (%)", "")
+        label = label.replace("Saving over", "Ratio to").replace(" (%)", "")
         label = label.replace("Saving of", f"Relative {what} of")
     curves = curves[curves["panel"] == panel]
     if measure == "saving":

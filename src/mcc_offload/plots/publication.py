@@ -159,8 +159,7 @@ def _draw_gaps(axes: Axes, shown: pd.DataFrame, looks: dict[str, Look], marked: 
         if name in gaps:
             axes.plot(gaps.index, gaps[name], markevery=gaps.index.isin(points["x"]).tolist(), **look.line())
     axes.set_ylabel("Above the\nlowest (%)")
-    axes.margins(y=0.12)
-    axes.locator_params(axis="y", nbins=4)
+    scales.scale_gaps(axes, gaps)
 
 
 def _nearest(curve: pd.DataFrame, places: np.ndarray) -> pd.DataFrame:

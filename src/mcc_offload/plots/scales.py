@@ -72,7 +72,22 @@ def _scale_wide_loss(axes: Axes, least: float) -> None:
     limits, steps = axes.get_ylim(), (1, 2, 5) if least > 10 * _WIDE_LOSS else (1,)
     ticks = [*SymmetricalLogLocator(linthresh=10, base=10, subs=steps).tick_values(*limits), -5, 5]
     axes.yaxis.set_major_locator(FixedLocator(sorted(ticks)))
-    axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.0f}".replace("-", "\N{MINUS SIGN}"))
+    axes.yaxis.set_major_formatter(_plain_number)
+
+
+def scale_gaps(axes: Axes, gaps: pd.DataFrame) -> None:
+    """Scale the percentages between descents, so that large early gaps do not hide the last ones."""
+    last, widest = gaps.iloc[-1].max(), gaps.abs().max(axis=None)
+    if 0 < 10 * last < widest:
+        axes.set_yscale("symlog", linthresh=1 if last > 1 else 0.1)
+        axes.yaxis.set_major_formatter(_plain_number)
+    else:
+        axes.locator_params(axis="y", nbins=4)
+    axes.margins(y=0.12)
+
+
+def _plain_number(value: float, _: int) -> str:
+    return f"{value:,.7g}".replace("-", "\N{MINUS SIGN}")
 
 
 def add_note(axes: Axes, text: str) -> None:
