@@ -16,8 +16,14 @@ _OVERVIEW = {
 # Their labels would lie on others, or they would stretch the axis. The full picture has them.
 _CROWDING = ("equal-cloud", "equal-backhaul", "lookup", "random", "all-offload")
 # Where a name stands beside its point: its alignment, and its offset in points.
-_RIGHT, _ABOVE = ("left", (5, 0)), ("center", (0, 8))
-_PLACES = {"learned": ("right", (-5, 0)), "eigen-power-control": ("center", (0, -8)), "distributed": _ABOVE}
+_RIGHT, _ABOVE, _BELOW = ("left", (5, 0)), ("center", (0, 8)), ("center", (0, -8))
+_PLACES = {
+    "learned": ("right", (-5, 0)),
+    "eigen-power-control": _BELOW,
+    "Algorithm 1, run longer": _BELOW,
+    "wmmse": _ABOVE,
+    "distributed": _ABOVE,
+}
 
 
 @style.print_theme()
@@ -26,7 +32,8 @@ def plot_scores(scores: pd.DataFrame) -> Figure:
     by_problem = [scores[scores["suite"].isin(suites)] for suites in SUITES_OF.values()]
     heights = [own["scheme"].nunique() + 3 for own in by_problem]
     figure = Figure((1.4 * style.PAGE_WIDTH, 0.17 * sum(heights) + 0.6))
-    for part, own in zip(figure.subfigures(len(heights), height_ratios=heights), by_problem, strict=True):
+    parts = figure.subfigures(len(heights), squeeze=False, height_ratios=heights).ravel()
+    for part, own in zip(parts, by_problem, strict=True):
         names, suites = own["scheme"].unique().tolist(), own.groupby("suite", sort=False)
         for axes, (suite, rows) in zip(part.subplots(1, len(suites), sharey=True), suites, strict=True):
             for row in rows.dropna(subset="gap").itertuples():

@@ -20,8 +20,8 @@ _GAP = 0.37  # from a box's centre to an arrow's end
 
 @style.print_theme()
 def plot_rules() -> Figure:
-    figure = Figure((style.PAGE_WIDTH, 1.3), layout="none")
-    axes = figure.add_axes((0, 0, 1, 1), xlim=(-0.42, 3.42), ylim=(-0.5, 2.5))
+    figure = Figure((style.PAGE_WIDTH, 1.3))
+    axes = figure.add_subplot(xlim=(-0.42, 3.42), ylim=(-0.5, 2.5))
     axes.set_axis_off()
     for name, ((x, y), job) in RULES.items():
         axes.barh(y, 2 * _GAP, 0.84, x - _GAP, color="#e6f0f8", edgecolor=style.BLUE, linewidth=0.7)

@@ -86,7 +86,7 @@ def scale_gaps(axes: Axes, gaps: pd.DataFrame) -> None:
     axes.margins(y=0.12)
 
 
-def _plain_number(value: float, _: int) -> str:
+def _plain_number(value: float, _: float) -> str:
     return f"{value:,.7g}".replace("-", "\N{MINUS SIGN}")
 
 
