@@ -19,10 +19,6 @@ from mcc_offload.pipeline import plan_jobs
 PAPER_MAP = (ROOT / "docs" / "replication" / "paper-map.md").read_text()
 
 
-def code_block(page, language):
-    return re.search(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)[1]
-
-
 def test_the_paper_map_names_things_that_exist():
     figures = paper_plan().figures
     for name in set(re.findall(r"`([\w.]+)`", PAPER_MAP)) - {"mcc_offload"}:
@@ -105,9 +101,8 @@ def test_the_objective_in_the_developers_page_is_minimised(tmp_path):
     assert sum(found.energy.values()) > joint.objective
 
 
-def test_the_study_in_the_config_page_is_valid(tmp_path):
-    (tmp_path / "study.yaml").write_text(code_block("config/README.md", "yaml"))
-    assert len(plan_jobs([tmp_path / "study.yaml"]).plan.entries["power"]) == 6
+def test_the_example_study_is_valid():
+    assert len(plan_jobs([ROOT / "config" / "example.yaml"]).plan.entries["antennas"]) == 4 * 3
 
 
 def in_readme(pattern):
@@ -124,7 +119,8 @@ def test_the_readme_names_the_figures_that_are_infeasible_as_printed():
 
 
 def test_the_readmes_numbers_that_do_not_hold_are_those_of_the_verdicts():
-    table = pd.read_csv(ROOT / "figures" / "claims.csv").assign(fails=lambda t: t["group"] == groups.FAILS)
+    table = groups.counted(pd.read_csv(ROOT / "figures" / "claims.csv"))
+    table = table.assign(fails=table["group"] == groups.FAILS)
     is_number = table["published"].str.contains(r"\d")
     numbers, trends = table[is_number], table[~is_number]
     examples = in_readme(r"Most trends hold.*? Many numbers do not,\W+such as (.*?)\. - ")
