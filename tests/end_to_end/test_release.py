@@ -32,6 +32,20 @@ def test_its_configs_plan_their_figures(name, figures):
     assert len(plan_jobs([FIRST / f"{name}.yaml"]).plan.figures) >= figures
 
 
+@pytest.mark.parametrize(
+    ("figure", "keys", "main"),
+    [
+        ("fig5", {"show": ["energy", "latency"]}, ["energy"]),
+        ("fig7", {"show": ["offloading"]}, None),
+        ("fig8", {"schemes": ["hybrid"], "show": ["cloud_fraction"]}, ["cloud_fraction"]),
+        ("fig8", {"omit": ["hybrid"]}, ["cloud_fraction", "cloud_cycles"]),
+    ],
+)
+def test_a_stored_change_of_a_figures_lists_still_fits_the_papers_config(figure, keys, main):
+    planned = plan_jobs(arguments={"figures": {figure: keys}, "build": [figure]}).plan.figures[figure]
+    assert (planned.main, planned.by_user) == (main, None)
+
+
 @pytest.mark.parametrize("release", RELEASES[1:], ids=lambda folder: folder.name)
 def test_its_solution_file_opens_whole(release):
     stored = json.loads((release / "solution.json").read_text())

@@ -45,4 +45,5 @@ def test_the_page_explains_every_column_and_no_other(tmp_path, monkeypatch):
         files = jobs.figure_files(figure)._asdict()
         render.render(Path(jobs.table(figure)), jobs.render(figure).arguments["look"], files)
         columns |= set(pd.read_csv(files["csv"]))
+    columns |= set(pd.read_csv(ROOT / "figures" / "fig05_bandwidth.csv"))  # only the paper has `published`
     assert columns == documented("A figure's CSV file")

@@ -23,10 +23,20 @@ def merge(base: Any, update: Any) -> Any:
     """Mappings merge key by key, as in Snakemake; anything else is replaced."""
     if not (isinstance(base, dict) and isinstance(update, dict)):
         return update
-    return base | {
+    return _still_fitting(base, update) | {
         key: (_merge_channels if key == "channels" else merge)(base.get(key), value)
         for key, value in update.items()
     }
+
+
+def _still_fitting(figure: dict[str, Any], update: dict[str, Any]) -> dict[str, Any]:
+    """A figure's `main` and `by_user` choose from lists that the update may replace."""
+    kept = dict(figure)
+    if isinstance(main := figure.get("main"), list) and isinstance(show := update.get("show"), list):
+        kept["main"] = [measure for measure in main if measure in show] or None
+    if update.keys() & {"schemes", "omit"}:
+        kept.pop("by_user", None)
+    return kept
 
 
 def _merge_channels(base: Any, update: Any) -> Any:
